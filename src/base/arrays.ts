@@ -1,0 +1,44 @@
+export type NumberArray = Uint8Array | Int32Array | Uint32Array | Float64Array;
+
+interface ArrayKind<T> {
+  new (buffer: ArrayBufferLike): T;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+/** An array that worker threads see without a copy. */
+export function sharedArray<T extends NumberArray>(kind: ArrayKind<T>, length: number): T {
+  return new kind(new SharedArrayBuffer(length * kind.BYTES_PER_ELEMENT));
+}
+
+export function sharedCopy<T extends NumberArray>(kind: ArrayKind<T>, values: ArrayLike<number>): T {
+  const array = sharedArray(kind, values.length);
+  array.set(values);
+  return array;
+}
+
+/** `array` itself if it holds `length` items, else a larger copy, shared if `array` is. */
+export function withRoom<T extends NumberArray>(array: T, length: number): T {
+  if (length <= array.length) return array;
+  const bytes = Math.max(length, array.length * 2) * array.BYTES_PER_ELEMENT;
+  const Storage = array.buffer instanceof SharedArrayBuffer ? SharedArrayBuffer : ArrayBuffer;
+  const larger = new (array.constructor as ArrayKind<T>)(new Storage(bytes));
+  larger.set(array);
+  return larger;
+}
+
+export function gather<T extends NumberArray>(values: T, positions: Int32Array): T {
+  const kind = values.constructor as ArrayKind<T>;
+  const picked = new kind(new ArrayBuffer(positions.length * kind.BYTES_PER_ELEMENT));
+  for (let i = 0; i < positions.length; i++) picked[i] = values[positions[i]];
+  return picked;
+}
+
+export function sequence(length: number): Int32Array {
+  const numbers = new Int32Array(length);
+  for (let i = 0; i < length; i++) numbers[i] = i;
+  return numbers;
+}
+
+export function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
