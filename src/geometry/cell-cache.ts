@@ -1,0 +1,117 @@
+import { longerSide, type Box } from './box.js';
+
+/** Each level splits a cell 4 × 4, which takes two of these bits from each coordinate. */
+const RESOLUTION_BITS = 28;
+const SIDE = 2 ** RESOLUTION_BITS;
+const ROOT_SLOT = 1;
+
+/** An entry is `[patience, end, ...items]`; `end` is CROWDED where the candidates were too many to list. */
+export const END = 1;
+export const ITEMS = 2;
+export const CROWDED = -1;
+/** In place of an entry: the point is outside the extent, or the cell has no parent. */
+export const NO_ENTRY = 0;
+/** The patience of a cell that a split would not improve. */
+export const SETTLED = -1;
+
+export interface CellSummary {
+  /** Where the items end, or CROWDED. */
+  end: number;
+  /** How many points the cell serves before it is split, or SETTLED. */
+  patience: number;
+}
+
+/** Writes the items for `cell` into the cache's data at `start`. `parent` is the enclosing cell's entry. */
+export type DescribeCell = (cell: Box, parent: number, start: number) => CellSummary;
+
+/**
+ * Remembers, per cell of a grid, which held items can match a point there. Cells are described when a point
+ * first falls in them and split once enough points have, so the work follows the streamed points' clusters.
+ * When its fixed budget is used up the cache starts afresh.
+ */
+export class CellCache {
+  /** Entries and branches. A branch is its cell's entry and 16 slots: 0, an entry, or minus a branch. */
+  readonly data: Int32Array;
+  private size = ROOT_SLOT + 1;
+  private readonly scale: number;
+  private readonly margin: number;
+
+  /** `budget` and `longestEntry` count 32-bit words. */
+  constructor(
+    private readonly extent: Box,
+    private readonly describe: DescribeCell,
+    private readonly budget: number,
+    longestEntry: number,
+  ) {
+    this.data = new Int32Array(budget + longestEntry + 32);
+    const side = Math.max(longerSide(extent), 1e-200);
+    this.scale = (SIDE - 1) / side;
+    // A cell is widened by more than the rounding in `find`, so that it holds every point mapped to it.
+    this.margin = (Math.abs(extent.minX) + Math.abs(extent.minY) + side) * 2 ** -49;
+  }
+
+  /** The entry for point `i`; valid until the next call. */
+  find(x: Float64Array, y: Float64Array, i: number): number {
+    const across = (x[i] - this.extent.minX) * this.scale;
+    const up = (y[i] - this.extent.minY) * this.scale;
+    if (!(across >= 0 && across < SIDE && up >= 0 && up < SIDE)) return NO_ENTRY;
+    const { data } = this;
+    const column = across | 0;
+    const row = up | 0;
+    let shift = RESOLUTION_BITS;
+    let branch = 0;
+    let found = data[ROOT_SLOT];
+    while (found < 0) {
+      shift -= 2;
+      branch = -found;
+      found = data[slotOf(branch, column, row, shift)];
+    }
+    if (found !== 0 && (data[found] === SETTLED || data[found]-- > 0)) return found;
+    return this.refine(column, row, shift, branch, found);
+  }
+
+  /** False if coordinates are so large that the grid's arithmetic overflows; `find` then finds nothing. */
+  get coversExtent(): boolean {
+    return this.margin < Infinity;
+  }
+
+  private refine(column: number, row: number, shift: number, branch: number, entry: number): number {
+    if (!this.coversExtent) return NO_ENTRY;
+    const { data } = this;
+    if (this.size > this.budget) {
+      this.size = ROOT_SLOT + 1;
+      return this.fill(0, 0, RESOLUTION_BITS, 0);
+    }
+    if (entry === NO_ENTRY) return this.fill(column, row, shift, branch);
+    const split = this.size;
+    this.size += 17;
+    data.fill(0, split, this.size);
+    data[split] = entry;
+    data[slotOf(branch, column, row, shift)] = -split;
+    return this.fill(column, row, shift - 2, split);
+  }
+
+  private fill(column: number, row: number, shift: number, branch: number): number {
+    const { data, extent, scale, margin } = this;
+    const left = (column >> shift) << shift;
+    const bottom = (row >> shift) << shift;
+    const cell = {
+      minX: extent.minX + left / scale - margin,
+      minY: extent.minY + bottom / scale - margin,
+      maxX: extent.minX + (left + (1 << shift)) / scale + margin,
+      maxY: extent.minY + (bottom + (1 << shift)) / scale + margin,
+    };
+    const entry = this.size;
+    const parent = branch === 0 || data[data[branch] + END] === CROWDED ? NO_ENTRY : data[branch];
+    const { end, patience } = this.describe(cell, parent, entry + ITEMS);
+    data[entry] = shift === 0 ? SETTLED : patience;
+    data[entry + END] = end;
+    this.size = Math.max(end, entry + ITEMS);
+    data[slotOf(branch, column, row, shift)] = entry;
+    return entry;
+  }
+}
+
+function slotOf(branch: number, column: number, row: number, shift: number): number {
+  return branch + 1 + (((column >> shift) & 3) << 2) + ((row >> shift) & 3);
+}

@@ -1,0 +1,78 @@
+import type { Box, Points } from './box.js';
+import { earth, latitudeBand, metresPerDegree, wrapLongitude } from './earth.js';
+import { largestSquareWithin } from './plane.js';
+import { moveTo, padded, Place } from './space.js';
+
+/**
+ * Writes the positions of the points that pass into `kept` and returns how many there are.
+ * The loops store first and then count, because a branch on scattered points is mispredicted.
+ */
+export type PointFilter = (points: Points, kept: Int32Array) => number;
+
+export function insideBox({ minX, minY, maxX, maxY }: Box): PointFilter {
+  return ({ x, y }, kept) => {
+    let count = 0;
+    for (let i = 0; i < x.length; i++) {
+      kept[count] = i;
+      count += +(x[i] >= minX) & +(x[i] <= maxX) & +(y[i] >= minY) & +(y[i] <= maxY);
+    }
+    return count;
+  };
+}
+
+/** Eastwards from `west` to `east`, across 180° if need be. */
+export function insideLongitudes(west: number, south: number, east: number, north: number): PointFilter {
+  const [from, to] = east - west >= 360 ? [-180, 180] : [wrapLongitude(west), wrapLongitude(east)];
+  const spans = (x: number): boolean => (from <= to ? x >= from && x <= to : x >= from || x <= to);
+  return ({ x, y }, kept) => {
+    let count = 0;
+    for (let i = 0; i < x.length; i++) {
+      if (y[i] < south || y[i] > north) continue;
+      const longitude = wrapLongitude(x[i]);
+      if (spans(longitude) || (Math.abs(longitude) === 180 && spans(-longitude))) kept[count++] = i;
+    }
+    return count;
+  };
+}
+
+export function insideCircle(centreX: number, centreY: number, radius: number): PointFilter {
+  const limit = largestSquareWithin(radius);
+  return ({ x, y }, kept) => {
+    let count = 0;
+    for (let i = 0; i < x.length; i++) {
+      const dx = x[i] - centreX;
+      const dy = y[i] - centreY;
+      kept[count] = i;
+      count += +(dx * dx + dy * dy <= limit);
+    }
+    return count;
+  };
+}
+
+/**
+ * A path of `metres` stays in a band of latitudes, where a degree's length has a least and a greatest value.
+ * Those give a planar distance that is too short and one that is too long; few points fall between the two.
+ */
+export function insideGeodesicCircle(centreX: number, centreY: number, metres: number): PointFilter {
+  const centre = moveTo(new Place(), earth, centreX, centreY);
+  const place = new Place();
+  const reach = padded(earth, metres);
+  const { minY, maxY } = latitudeBand(centreY, reach);
+  const { leastX, mostX, leastY, mostY } = metresPerDegree(minY, maxY);
+  const outer = reach * reach;
+  const inner = Math.max(2 * metres - reach, 0) ** 2;
+  return ({ x, y }, kept) => {
+    let count = 0;
+    for (let i = 0; i < x.length; i++) {
+      let dx = x[i] - centre.x;
+      if (Math.abs(dx) > 180) dx = wrapLongitude(wrapLongitude(x[i]) - centre.x);
+      const dy = y[i] - centreY;
+      const possible = +(dx * dx * leastX * leastX + dy * dy * leastY * leastY <= outer);
+      const certain = +(dx * dx * mostX * mostX + dy * dy * mostY * mostY < inner);
+      kept[count] = i;
+      if (possible === certain) count += certain;
+      else if (earth.isWithin(moveTo(place, earth, x[i], y[i]), centre, metres)) count++;
+    }
+    return count;
+  };
+}
