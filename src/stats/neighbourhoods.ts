@@ -1,0 +1,177 @@
+import { withRoom } from '../base/arrays.js';
+import type { Cells } from './cube.js';
+
+/** Cell numbers from `first` to `last`, inclusive. */
+export interface Span {
+  first: number;
+  last: number;
+}
+
+export interface CubeShape {
+  x: Span;
+  y: Span;
+  t: Span;
+  /** The last step of time neighbours the first. */
+  cyclic: boolean;
+}
+
+/** The cells at one x and y that have an occupied cell in their neighbourhood, by t. Reused between visits. */
+export interface Pillar {
+  x: number;
+  y: number;
+  size: number;
+  t: Int32Array;
+  value: Float64Array;
+  /** The sum over the neighbourhood. */
+  total: Float64Array;
+}
+
+export function spanLength({ first, last }: Span): number {
+  return last - first + 1;
+}
+
+/** How many cells along one axis are in the neighbourhood of `at`. */
+export function reachAlong(span: Span, at: number, cyclic: boolean): number {
+  return cyclic ? Math.min(spanLength(span), 3) : 1 + +(at > span.first) + +(at < span.last);
+}
+
+/**
+ * Visits every cell of the cube that is occupied or next to an occupied one, in order of x, y and t.
+ * A 3 × 3 × 3 sum separates by axis, so three neighbouring runs are merged along x, then y, then t, and
+ * nothing larger than three slices of the cube is ever held.
+ */
+export function forEachPillar(cells: Cells, shape: CubeShape, visit: (pillar: Pillar) => void): void {
+  const cube = { y: cells.y, t: cells.t, value: cells.value, total: cells.value };
+  const slice = new Merged();
+  const column = new Merged();
+  const pillar: Pillar = {
+    x: 0,
+    y: 0,
+    size: 0,
+    t: slice.t.slice(),
+    value: slice.value.slice(),
+    total: slice.total.slice(),
+  };
+  forEachWindow(cells.x, cells.x.length, shape.x, (x, ...slices) => {
+    slice.merge(cube, cube.y, ...slices);
+    forEachWindow(slice.y, slice.size, shape.y, (y, ...columns) => {
+      column.merge(slice, slice.t, ...columns);
+      if (shape.cyclic && spanLength(shape.t) > 2) column.wrapAround(shape.t);
+      pillar.x = x;
+      pillar.y = y;
+      sumAlongTime(column, shape.t, pillar);
+      visit(pillar);
+    });
+  });
+}
+
+/** The runs at `at - 1`, `at` and `at + 1` lie between these four positions. */
+type WindowVisitor = (at: number, before: number, own: number, after: number, end: number) => void;
+
+function forEachWindow(keys: Int32Array, size: number, span: Span, visit: WindowVisitor): void {
+  let [before, own, after, end] = [0, 0, 0, 0];
+  for (let at = span.first; ; at++) {
+    while (before < size && keys[before] < at - 1) before++;
+    if (before === size) return;
+    at = Math.max(at, keys[before] - 1);
+    if (at > span.last) return;
+    while (own < size && keys[own] < at) own++;
+    while (after < size && keys[after] <= at) after++;
+    while (end < size && keys[end] <= at + 1) end++;
+    visit(at, before, own, after, end);
+  }
+}
+
+interface Runs {
+  y: Int32Array;
+  t: Int32Array;
+  value: Float64Array;
+  total: Float64Array;
+}
+
+/** Three runs added together; `value` is that of the middle run alone. */
+class Merged implements Runs {
+  size = 0;
+  y: Int32Array = new Int32Array(64);
+  t: Int32Array = new Int32Array(64);
+  value: Float64Array = new Float64Array(64);
+  total: Float64Array = new Float64Array(64);
+
+  /** The runs are each sorted by `major` and then by t. */
+  merge(runs: Runs, major: Int32Array, before: number, own: number, after: number, end: number): void {
+    this.reserve(end - before + 2);
+    const { t } = runs;
+    let [a, b, c] = [before, own, after];
+    let size = 0;
+    while (a < own || b < after || c < end) {
+      let least = a < own ? a : b < after ? b : c;
+      if (b < after && (major[b] - major[least] || t[b] - t[least]) < 0) least = b;
+      if (c < end && (major[c] - major[least] || t[c] - t[least]) < 0) least = c;
+      const key = major[least];
+      const step = t[least];
+      let total = 0;
+      let value = 0;
+      if (a < own && major[a] === key && t[a] === step) total += runs.total[a++];
+      if (b < after && major[b] === key && t[b] === step) {
+        value = runs.value[b];
+        total += runs.total[b++];
+      }
+      if (c < end && major[c] === key && t[c] === step) total += runs.total[c++];
+      this.y[size] = key;
+      this.t[size] = step;
+      this.value[size] = value;
+      this.total[size++] = total;
+    }
+    this.size = size;
+  }
+
+  /** Repeats the first step after the last and the last before the first. */
+  wrapAround({ first, last }: Span): void {
+    const { t, value, total, size } = this;
+    if (t[0] === first) {
+      t[size] = last + 1;
+      total[this.size++] = total[0];
+    }
+    if (t[size - 1] === last) {
+      for (const array of [t, value, total]) array.copyWithin(1, 0, this.size);
+      t[0] = first - 1;
+      total[0] = total[size];
+      this.size++;
+    }
+  }
+
+  private reserve(size: number): void {
+    if (size <= this.t.length) return;
+    this.y = withRoom(this.y, size);
+    this.t = withRoom(this.t, size);
+    this.value = withRoom(this.value, size);
+    this.total = withRoom(this.total, size);
+  }
+}
+
+function sumAlongTime(column: Merged, span: Span, pillar: Pillar): void {
+  if (pillar.t.length < 3 * column.size) {
+    pillar.t = withRoom(pillar.t, 3 * column.size);
+    pillar.value = withRoom(pillar.value, 3 * column.size);
+    pillar.total = withRoom(pillar.total, 3 * column.size);
+  }
+  const { t, size } = column;
+  let count = 0;
+  let from = 0;
+  for (let at = span.first; ; at++) {
+    while (from < size && t[from] < at - 1) from++;
+    if (from === size) break;
+    at = Math.max(at, t[from] - 1);
+    if (at > span.last) break;
+    let total = 0;
+    let value = 0;
+    for (let i = from; i < size && t[i] <= at + 1; i++) {
+      total += column.total[i];
+      if (t[i] === at) value = column.value[i];
+    }
+    pillar.t[count] = at;
+    pillar.value[count] = value;
+    pillar.total[count++] = total;
+  }
+  pillar.size = count;
+}
