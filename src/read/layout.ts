@@ -1,0 +1,75 @@
+export const LF = 10;
+export const CR = 13;
+export const QUOTE = 34;
+
+export const MOST_COLUMNS = 16_384;
+export const MOST_RECORD_BYTES = 16 << 20;
+
+export type DecimalMark = '.' | ',';
+
+export interface Column {
+  name: string;
+  /** The sampled values were all plain numbers, so typed formats write them as numbers. */
+  numeric: boolean;
+  /** Absent if nothing showed which mark the column uses. */
+  decimal?: DecimalMark;
+}
+
+export interface Dialect {
+  /** One ASCII character. */
+  delimiter: string;
+  lineEnd: '\n' | '\r\n' | '\r';
+}
+
+/** All that a thread needs to know to read the blocks of one file. */
+export interface Layout extends Dialect {
+  columns: Column[];
+  /** The header's text, if there is one, with its own line end. */
+  header?: string;
+  /** Title lines above the header. */
+  preamble: string[];
+}
+
+/** Whole records in UTF-8 or Windows-1252, ending with a line end. */
+export interface Block {
+  bytes: Uint8Array;
+  /** The file ended without that line end. */
+  unterminated?: boolean;
+  /** Why the text that follows this block cannot be read, and how many lines further on the cause is. */
+  thenFails?: { reason: string; lines: number };
+}
+
+/** How to read a file where detection should not decide. */
+export interface DialectOptions {
+  /** One character, or `tab`. */
+  delimiter?: string;
+  header?: boolean;
+  /** A label such as `utf-16le`, `windows-1250` or `shift_jis`. */
+  encoding?: string;
+  decimal?: 'point' | 'comma';
+}
+
+/** LF also ends CRLF lines, so the two may be mixed. */
+export function newlineOf({ lineEnd }: Dialect): number {
+  return lineEnd === '\r' ? CR : LF;
+}
+
+/** Names are compared without case, outer spaces, or the quotes that a BOM or a space kept in the field. */
+export function nameKey(name: string): string {
+  return name
+    .trim()
+    .replace(/^"(.*)"$/, '$1')
+    .trim()
+    .toLowerCase();
+}
+
+/** `added` with `_2`, `_3`… after each name that is already taken. */
+export function withDistinctNames(taken: Column[], added: Column[]): Column[] {
+  const keys = new Set(taken.map((column) => nameKey(column.name)));
+  return added.map((column) => {
+    let { name } = column;
+    for (let n = 2; keys.has(nameKey(name)); n++) name = `${column.name}_${n}`;
+    keys.add(nameKey(name));
+    return { ...column, name };
+  });
+}

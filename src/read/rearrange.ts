@@ -1,0 +1,96 @@
+import { quoted } from '../base/words.js';
+import type { PointColumns } from './columns.js';
+import { nameKey, type Layout } from './layout.js';
+import { isNumber, parsePoint } from './values.js';
+
+export interface Arrangement {
+  layout: Layout;
+  point: PointColumns;
+  time?: number;
+}
+
+/** Restates the rows of a later file in the columns and dialect of the first. */
+export class Rearranger {
+  /** For each of the first file's columns, the later file's column, or -1. */
+  private readonly sources: number[];
+
+  /** Undefined if the rows can be copied as they are. */
+  static between(from: Arrangement, to: Arrangement): Rearranger | undefined {
+    const rearranger = new Rearranger(from, to);
+    const [a, b] = [from.layout, to.layout];
+    const alike = (column: number, i: number): boolean =>
+      column === i && (a.columns[i].decimal === ',') === (b.columns[i].decimal === ',');
+    const isSame =
+      a.delimiter === b.delimiter && a.columns.length === b.columns.length && rearranger.sources.every(alike);
+    return isSame && !rearranger.reshapesPoint ? undefined : rearranger;
+  }
+
+  private constructor(
+    private readonly from: Arrangement,
+    private readonly to: Arrangement,
+  ) {
+    const [own, wanted] = [from.layout, to.layout];
+    // The coordinates and the time go by their role, since their names change from year to year.
+    const roles = new Map<number, number>();
+    if (from.time !== undefined && to.time !== undefined) roles.set(to.time, from.time);
+    if ('point' in from.point && 'point' in to.point) roles.set(to.point.point, from.point.point);
+    if ('x' in from.point && 'x' in to.point)
+      roles.set(to.point.x, from.point.x).set(to.point.y, from.point.y);
+    const free = new Set(own.columns.keys());
+    for (const column of roles.values()) free.delete(column);
+    const byPosition =
+      (own.header === undefined || wanted.header === undefined) &&
+      own.columns.length === wanted.columns.length;
+    const keys = own.columns.map(({ name }) => nameKey(name));
+    this.sources = wanted.columns.map(({ name }, i) => {
+      const key = nameKey(name);
+      const sameName = (column: number): boolean =>
+        keys[column] === key && (byPosition || own.header !== undefined);
+      const column =
+        roles.get(i) ?? (free.has(i) && (byPosition || sameName(i)) ? i : [...free].find(sameName)) ?? -1;
+      free.delete(column);
+      return column;
+    });
+  }
+
+  /** Fields beyond the file's own, which a join attached, stay at the end. */
+  apply(fields: string[]): string[] {
+    const { from, to } = this;
+    const arranged = this.sources.map((column) => (column < 0 ? '' : fields[column]));
+    if (this.reshapesPoint) this.movePoint(fields, arranged);
+    arranged.forEach((text, i) => {
+      const mark = to.layout.columns[i].decimal ?? '.';
+      const own = from.layout.columns[this.sources[i]] as { decimal?: string } | undefined;
+      const isPoint = 'point' in to.point && to.point.point === i;
+      if ((own?.decimal ?? '.') !== mark && !isPoint && isNumber(text))
+        arranged[i] = text.replace(/[.,]/, mark);
+    });
+    return arranged.concat(fields.slice(from.layout.columns.length));
+  }
+
+  notes(name: string): string[] {
+    const used = new Set([...this.sources, ...Object.values(this.from.point)]);
+    const dropped = this.from.layout.columns
+      .filter((_, i) => !used.has(i))
+      .map((column) => quoted(column.name));
+    return dropped.length > 0
+      ? [`${name}: the first file has no column for ${dropped.join(', ')}; left out of the output`]
+      : [];
+  }
+
+  private get reshapesPoint(): boolean {
+    const formOf = (point: PointColumns): unknown => ('point' in point ? point.latitudeFirst : 'pair');
+    return formOf(this.from.point) !== formOf(this.to.point);
+  }
+
+  private movePoint(fields: string[], arranged: string[]): void {
+    const [from, to] = [this.from.point, this.to.point];
+    let pair =
+      'point' in from
+        ? (parsePoint(fields[from.point])?.map(String) ?? ['', ''])
+        : [from.x, from.y].map((i) => fields[i].trim().replace(',', '.'));
+    if ('point' in from && from.latitudeFirst) pair = pair.toReversed();
+    if ('point' in to) arranged[to.point] = `(${(to.latitudeFirst ? pair.toReversed() : pair).join(',')})`;
+    else [arranged[to.x], arranged[to.y]] = pair;
+  }
+}

@@ -1,0 +1,52 @@
+import { DataError } from '../base/errors.js';
+import { counted } from '../base/words.js';
+import { openOptionsOf } from './held-file.js';
+import { HeldBudget } from './held-budget.js';
+import { nameKey, withDistinctNames } from './layout.js';
+import { listFiles, nameOf, type Input } from './sources.js';
+import { openTableOrJson } from './table-file.js';
+import type { ZoneOptions, Zones } from './zone-list.js';
+import { readCsvZones } from './zones-csv.js';
+import { readGeoJsonZones } from './zones-geojson.js';
+
+/** Reads a file, or a folder of files, of rectangles or polygons. */
+export async function readZones(input: Input, options: ZoneOptions): Promise<Zones & { notes: string[] }> {
+  const budget = new HeldBudget(nameOf(input), options.memory);
+  let all: Zones | undefined;
+  for (const part of listFiles([input])) {
+    const file = await openTableOrJson(part, openOptionsOf(options));
+    if (!file) continue;
+    try {
+      const zones = await ('json' in file
+        ? readGeoJsonZones(file, options, budget)
+        : readCsvZones(file, options, budget));
+      all = all ? combined(all, zones, file.name) : zones;
+    } finally {
+      ('json' in file ? file.json : file).close();
+    }
+  }
+  all ??= {
+    columns: ['x1', 'y1', 'x2', 'y2'].map((name) => ({ name, numeric: true })),
+    rows: [],
+    shapes: [],
+    leftOut: 0,
+  };
+  const note = `${nameOf(input)}: left out ${counted(all.leftOut, 'zone')} whose geometry is missing or not an area`;
+  return { ...all, columns: withDistinctNames([], all.columns), notes: all.leftOut > 0 ? [note] : [] };
+}
+
+function combined(first: Zones, next: Zones, name: string): Zones {
+  const sources = first.columns.map((column) =>
+    next.columns.findIndex((own) => nameKey(own.name) === nameKey(column.name)),
+  );
+  if (sources.includes(-1) || sources.length !== next.columns.length) {
+    throw new DataError(`${name}: its columns differ from those of the first file of zones`);
+  }
+  return {
+    columns: first.columns,
+    rows: first.rows.concat(next.rows.map((fields) => sources.map((column) => fields[column]))),
+    shapes: first.shapes.concat(next.shapes),
+    leftOut: first.leftOut + next.leftOut,
+    projection: first.projection ?? next.projection,
+  };
+}
