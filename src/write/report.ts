@@ -1,0 +1,15 @@
+import type { Polygon } from '../geometry/zone-index.js';
+import type { Column } from '../read/layout.js';
+import type { CellLayer, ZoneLayer } from './page-data.js';
+
+/** The table that an aggregate ends with. Rows are made on demand, since there may be millions. */
+export interface Report {
+  columns: Column[];
+  count: number;
+  row(i: number): string[];
+  shape(i: number): Polygon[];
+  /** Warnings for the user. */
+  notes: string[];
+  /** What a map needs beyond the rows and shapes. */
+  map(): CellLayer | Pick<ZoneLayer, 'kind' | 'firstMeasure'>;
+}

@@ -1,0 +1,96 @@
+import { sequence } from '../base/arrays.js';
+import type { Batch } from '../read/batch.js';
+import { joinFields, splitRecords } from '../read/csv.js';
+import { withDistinctNames, type Column } from '../read/layout.js';
+import { Rearranger, type Arrangement } from '../read/rearrange.js';
+import { withoutLineEnd } from '../read/sniff.js';
+import { defused } from './excel.js';
+import { featureWriter, pointGeometry } from './geojson.js';
+import { RowCopier } from './row-copier.js';
+
+/** Rows that go through strings are taken this many at a time, to bound their memory. */
+const ROWS_PER_SLICE = 1024;
+
+/** What the rows of an output look like. */
+export interface RowShape {
+  /** The first file, whose dialect and columns all rows take. */
+  first: Arrangement;
+  /** The columns that joins add; absent if rows pass unchanged. */
+  added?: Column[];
+}
+
+export interface RowStyle {
+  format: 'csv' | 'geojson';
+  excel: boolean;
+}
+
+/** Turns one file's batches into pieces of output. Each piece is whole rows, and valid until the next. */
+export interface RowWriter {
+  write(batch: Batch): Iterable<Uint8Array>;
+  flush(): Iterable<Uint8Array>;
+}
+
+export function columnsOf({ first, added = [] }: RowShape): Column[] {
+  return [...first.layout.columns, ...withDistinctNames(first.layout.columns, added)];
+}
+
+/** The header line, or '' if the first file has none. */
+export function headerOf(shape: RowShape, excel: boolean): string {
+  const { layout } = shape.first;
+  if (layout.header === undefined) return '';
+  if (!shape.added && !excel) return layout.header;
+  const own = withoutLineEnd(layout.header);
+  const names = columnsOf(shape)
+    .slice(layout.columns.length)
+    .map(({ name }) => name);
+  if (excel)
+    return (
+      joinFields([...splitRecords([own], layout)[0], ...names].map(defused), layout.delimiter) +
+      lineEndOf(shape)
+    );
+  return `${own}${names.length > 0 ? layout.delimiter : ''}${joinFields(names, layout.delimiter)}\n`;
+}
+
+export function rowWriter(own: Arrangement, shape: RowShape, { format, excel }: RowStyle): RowWriter {
+  const rearranger = Rearranger.between(own, shape.first);
+  const { delimiter } = shape.first.layout;
+  const lineEnd = lineEndOf(shape);
+  if (format === 'csv' && !excel && !rearranger) {
+    const copier = new RowCopier(shape.added || lineEnd !== own.layout.lineEnd ? lineEnd : undefined);
+    return { write: (batch) => copier.copy(batch), flush: () => copier.flush() };
+  }
+
+  const feature = featureWriter(columnsOf(shape));
+  const textOf = (batch: Batch): string[] => {
+    const rows = batch.fields().map((fields) => rearranger?.apply(fields) ?? fields);
+    if (format === 'csv')
+      return rows.map((fields) => joinFields(excel ? fields.map(defused) : fields, delimiter) + lineEnd);
+    const { x, y } = batch.points(own.point);
+    return rows.map((fields, i) => feature(pointGeometry(x[i], y[i]), fields));
+  };
+  return {
+    *write(batch) {
+      const positions = sequence(batch.count);
+      const rowsPerSlice = Math.ceil(ROWS_PER_SLICE / (1 + longestAttachedRow(batch) / 1024));
+      for (let from = 0; from < batch.count; from += rowsPerSlice) {
+        yield Buffer.from(textOf(batch.select(positions.subarray(from, from + rowsPerSlice))).join(''));
+      }
+    },
+    flush: () => [],
+  };
+}
+
+function longestAttachedRow({ attachments }: Batch): number {
+  let longest = 0;
+  for (const attachment of attachments) {
+    if (!('held' in attachment)) continue;
+    const { starts } = attachment.held;
+    for (const row of attachment.rows)
+      if (row >= 0) longest = Math.max(longest, starts[row + 1] - starts[row]);
+  }
+  return longest;
+}
+
+function lineEndOf({ first, added }: RowShape): string {
+  return added ? '\n' : first.layout.lineEnd;
+}
