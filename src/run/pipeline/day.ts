@@ -1,0 +1,138 @@
+import { existsSync, mkdirSync, rmdirSync } from 'node:fs';
+import { dirname, relative } from 'node:path';
+import { DataError, fileError } from '../../base/errors.js';
+import { listFiles, STDIN, type Input } from '../../read/sources.js';
+import { isStdout } from '../../write/targets.js';
+import type { JobResult } from '../job-run.js';
+import { filesRead, filesWritten, type Query } from '../job.js';
+import { runQuery, type RunHooks } from '../run-query.js';
+import type { DayRecord, State } from './state.js';
+import { WatchedFile, type FileRecord } from './watched-file.js';
+
+/** A checked pipeline file. */
+export interface Pipeline {
+  /** The folder that its paths are relative to. */
+  folder: string;
+  stateFolder: string;
+  /** Changes when what the file says changes, but not with its layout. */
+  digest: string;
+  /** As written, with `{date}` still in them. */
+  inputs: string[];
+  queryFor(date: string | undefined): Query;
+}
+
+/** One dump and the outputs made from it. */
+export class Day {
+  private readonly query: Query;
+
+  constructor(
+    private readonly pipeline: Pipeline,
+    private readonly state: State,
+    readonly date: string | undefined,
+  ) {
+    this.query = pipeline.queryFor(date);
+  }
+
+  get outputs(): string[] {
+    return this.query.jobs.map(({ output }) => (typeof output === 'string' ? output : STDIN));
+  }
+
+  /** Fails if the dump is not there. */
+  checkDump(): void {
+    listFiles(this.query.inputs);
+  }
+
+  /** Why the day must be run; undefined if it is up to date. `refresh` notes files that were only touched. */
+  whyStale(refresh: boolean): string | undefined {
+    const record = this.state.recordOf(this.date);
+    if (!record) return 'not done yet';
+    if (record.pipeline !== this.pipeline.digest) return 'the pipeline changed';
+    if (!this.written().every(existsSync)) return 'an output is missing';
+    const [dumps, held] = [this.watch(this.query.inputs), this.watch(this.held())];
+    const same = (files: WatchedFile[], records: FileRecord[]): boolean =>
+      files.length === records.length && files.every((file, i) => file.matches(records[i]));
+    if (!same(dumps, record.dumps)) return 'the dump changed';
+    if (!same(held, record.held)) return 'a held file changed';
+    const current = this.recordOf(dumps, held);
+    if (refresh && JSON.stringify(current) !== JSON.stringify(record))
+      this.state.remember(this.date, current);
+    return undefined;
+  }
+
+  /** The day counts as done only from when all its outputs are in place. */
+  async run(hooks: RunHooks): Promise<JobResult[]> {
+    const { query, state, date } = this;
+    const [dumps, held] = [this.watch(query.inputs), this.watch(this.held())];
+    const inputs = query.inputs.includes(STDIN) ? query.inputs : dumps.map((dump) => dump.input);
+    const madeFolders: string[] = [];
+    let record: DayRecord | undefined;
+    const beforeCommit = (): void => {
+      record = this.recordOf(dumps, held);
+      const paths = (files: WatchedFile[]): string => files.map(({ path }) => path).join('\n');
+      const changed = [...dumps, ...held].find((file) => file.hasChanged);
+      if (changed)
+        throw new DataError(`${changed.path}: changed while it was being read, so nothing was written`);
+      if (paths(this.watch(query.inputs)) !== paths(dumps))
+        throw new DataError('files came or went while the dump was being read, so nothing was written');
+      state.forget(date);
+    };
+    state.beginWriting(this.written());
+    try {
+      for (const path of this.written()) madeFolders.push(...makeFolder(dirname(path)));
+      const results = await runQuery({ ...query, inputs }, { ...hooks, beforeCommit });
+      if (record) state.remember(date, record);
+      return results;
+    } catch (error) {
+      removeIfEmpty(madeFolders.reverse());
+      throw error;
+    } finally {
+      state.endWriting();
+    }
+  }
+
+  private written(): string[] {
+    return [...new Set(this.query.jobs.flatMap(filesWritten))].filter((path) => !isStdout(path));
+  }
+
+  private held(): string[] {
+    return [...new Set(this.query.jobs.flatMap(filesRead))];
+  }
+
+  private watch(inputs: Input[]): WatchedFile[] {
+    const paths = listFiles(inputs).filter(
+      (input): input is string => typeof input === 'string' && input !== STDIN,
+    );
+    return paths.map((path) => new WatchedFile(path, relative(this.pipeline.folder, path)));
+  }
+
+  private recordOf(dumps: WatchedFile[], held: WatchedFile[]): DayRecord {
+    return {
+      version: 1,
+      pipeline: this.pipeline.digest,
+      dumps: dumps.map((file) => file.record()),
+      held: held.map((file) => file.record()),
+    };
+  }
+}
+
+/** Returns the folders that it had to make, outermost first. */
+function makeFolder(folder: string): string[] {
+  if (existsSync(folder)) return [];
+  const made = makeFolder(dirname(folder));
+  try {
+    mkdirSync(folder, { recursive: true });
+  } catch (error) {
+    throw fileError(folder, error);
+  }
+  return [...made, folder];
+}
+
+function removeIfEmpty(folders: string[]): void {
+  for (const folder of folders) {
+    try {
+      rmdirSync(folder);
+    } catch {
+      // Something else has put a file there.
+    }
+  }
+}

@@ -1,0 +1,48 @@
+import type { Verdict } from '../read/faults.js';
+import type { OnFault } from '../read/readings.js';
+import type { Records } from '../read/records.js';
+import { emptyStats, type Stats } from './job.js';
+
+/** `line` counts from the start of the block. */
+export interface Fault extends Verdict {
+  line: number;
+}
+
+/** What one job made of one block. */
+export interface Tally extends Stats {
+  /** For each step, how many points matched. */
+  matched: number[];
+  /** The fault at which the job stopped; the rows before it were processed. */
+  stop?: Fault;
+  firstSkipped?: Fault;
+  rejects: [line: number, reason: string, row: string][];
+  /** A sum of hashes of the rows aggregated, for partial results. */
+  fingerprint: number;
+}
+
+export function emptyTally(rows: number): Tally {
+  return { ...emptyStats(), rows, matched: [], rejects: [], fingerprint: 0 };
+}
+
+export function faultCounter(
+  tally: Tally,
+  records: Records,
+  policy: { skip: boolean; keepsRejects: boolean },
+): OnFault {
+  return (row, verdict) => {
+    const { kind, reason } = verdict;
+    if (kind === 'ignored') {
+      tally.rows--;
+      return true;
+    }
+    if (kind !== 'missing' && (kind !== 'malformed' || !policy.skip)) {
+      // A later step sees only rows before an earlier step's stop, so its own stop comes first in the file.
+      tally.stop = { ...verdict, line: records.linesBefore(row) };
+      return false;
+    }
+    tally[kind]++;
+    if (kind === 'malformed') tally.firstSkipped ??= { ...verdict, line: records.linesBefore(row) };
+    if (policy.keepsRejects) tally.rejects.push([records.linesBefore(row), reason, records.rowText(row)]);
+    return true;
+  };
+}
