@@ -1,0 +1,33 @@
+import { hotZoneStep } from '../../stages/hot-zone.js';
+import { HELD_ZONES, heldOptions, SORT, viewOptions } from '../options.js';
+import { queryCommand } from '../query-command.js';
+import { ABOUT_ZONES } from './range-join.js';
+
+export const hotZone = queryCommand({
+  name: 'hot-zone',
+  operands: 'ZONES',
+  summary: 'Every zone with its count of points, hottest first',
+  details: ABOUT_ZONES,
+  isReport: true,
+  options: {
+    Options: {
+      sum: { value: 'COL', describe: 'Add the sum of a column; may be repeated' },
+      mean: { value: 'COL', describe: 'Add the mean of a column; may be repeated' },
+      sort: SORT,
+      top: { value: 'N|all', describe: 'How many zones to write (default all)' },
+    },
+    'The held file': HELD_ZONES,
+  },
+  examples: [
+    'spatial hot-zone zones.geojson trips.csv --mean fare --top 10',
+    'spatial hot-zone zones.geojson trips.csv -o map.html',
+  ],
+  step: (args, path) =>
+    hotZoneStep(path(args.operands[0]), {
+      ...viewOptions(args),
+      sum: args.list('sum'),
+      mean: args.list('mean'),
+      geometry: args.flag('geometry'),
+      held: heldOptions(args),
+    }),
+});

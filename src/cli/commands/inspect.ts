@@ -1,0 +1,75 @@
+import { quoted } from '../../base/words.js';
+import { listFiles, STDIN } from '../../read/sources.js';
+import { inspectFile, type Inspection } from '../../run/inspect.js';
+import type { Command } from '../arguments.js';
+import { columnOptions, dialectOptions, READING, timeOptions } from '../options.js';
+import { print } from '../print.js';
+
+const LINE_ENDS: Record<string, string> = { '\n': 'LF', '\r\n': 'CRLF', '\r': 'CR' };
+
+export const inspect: Command = {
+  name: 'inspect',
+  operands: '[FILE...]',
+  summary: 'How the input is read, and what is in it',
+  details:
+    'Shows the dialect and columns that were detected and why, the rows, their extent and time span, and the first bad rows.',
+  options: {
+    Options: { json: { describe: 'Write one JSON object for each file, each on its own line' } },
+    'Reading (all detected unless given)': READING,
+  },
+  examples: ['spatial inspect trips.csv.gz'],
+  async run(args) {
+    const options = { ...dialectOptions(args), ...columnOptions(args), ...timeOptions(args) };
+    for (const [i, input] of listFiles(args.operands.length > 0 ? args.operands : [STDIN]).entries()) {
+      const found = await inspectFile(input, options);
+      await print(
+        args.flag('json') ? `${JSON.stringify(found)}\n` : `${i > 0 ? '\n' : ''}${describe(found)}`,
+      );
+    }
+    return undefined;
+  },
+};
+
+function describe(found: Inspection): string {
+  const { point, time, reasons, columns } = found;
+  const column = (number: number): string =>
+    found.header ? `${quoted(columns[number - 1])} (${number})` : `column ${number}`;
+  const because = (text: string, reason: string | undefined): string =>
+    reason ? `${text}: ${reason}` : text;
+  const pointText = !point
+    ? 'none'
+    : 'x' in point
+      ? `x ${column(point.x)}, y ${column(point.y)}`
+      : column(point.point) + (point.latitudeFirst ? ', latitude first' : '');
+  const dialect: [string, string | number | null][] = [
+    ['encoding', found.encoding],
+    ['delimiter', because(JSON.stringify(found.delimiter), reasons.delimiter)],
+    ['line ends', LINE_ENDS[found.lineEnd ?? '']],
+    ['decimal', JSON.stringify(found.decimal)],
+    ['header', because(found.header ? 'yes' : 'no', reasons.header)],
+    ['title lines', found.titleLines || null],
+  ];
+  const lines: typeof dialect = [
+    ['file', found.file],
+    ['format', [...found.compression, found.format].join(', ')],
+    ...(found.format === 'csv' ? dialect : []),
+    ['columns', found.header ? columns.map(quoted).join(', ') : columns.length],
+    ['point', because(pointText, reasons.point)],
+    [
+      'time',
+      time
+        ? because(column(time.column) + (time.dateOrder ? `, order ${time.dateOrder}` : ''), reasons.time)
+        : 'none',
+    ],
+    ['rows', found.rows],
+    ['missing', found.missing],
+    ['malformed', found.malformed],
+    ['bad times', found.badTimes || null],
+    ['extent', found.extent?.join(',') ?? null],
+    ['time span', found.timeSpan?.join(' to ') ?? null],
+    ...found.problems.map(({ line, reason }): [string, string] => [`line ${line}`, reason]),
+  ];
+  return lines
+    .flatMap(([label, value]) => (value === null ? [] : [`${label.padEnd(11)} ${value}\n`]))
+    .join('');
+}

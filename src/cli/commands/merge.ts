@@ -1,0 +1,35 @@
+import type { Command } from '../arguments.js';
+import { COLD, FDR, outputStyle, SORT, viewOptions, WRITING, WRITING_REPORTS } from '../options.js';
+import { withStatsFile } from '../stats-file.js';
+import { Terminal } from '../terminal.js';
+
+export const merge: Command = {
+  name: 'merge',
+  operands: 'PARTIAL...',
+  summary: 'The final table from partial results',
+  details:
+    'Gives what one run of hot-zone or hot-cell over all their inputs would. The partials must have been made with the same parameters and zones.',
+  options: {
+    Options: {
+      top: { value: 'N|all', describe: 'How many rows to write (default: all zones, or 50 cells)' },
+      sort: SORT,
+      cold: COLD,
+      fdr: FDR,
+    },
+    Writing: { ...WRITING, ...WRITING_REPORTS },
+  },
+  examples: ['spatial merge out/2024-01-*/cells.partial -o january.html'],
+  async run(args) {
+    const output = args.text('output');
+    const request = {
+      inputs: args.operands,
+      view: viewOptions(args),
+      output,
+      style: outputStyle(args, output, true),
+    };
+    const { onNote } = new Terminal(args.flag('quiet') ?? false, false);
+    const { mergePartials } = await import('../../run/merge.js');
+    await withStatsFile(args.text('stats'), () => mergePartials(request, onNote));
+    return undefined;
+  },
+};

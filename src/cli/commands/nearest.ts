@@ -1,0 +1,29 @@
+import { parseCount } from '../../stages/arguments.js';
+import { nearestStep } from '../../stages/nearest.js';
+import { HELD_POINTS, JOIN, joinOptions } from '../options.js';
+import { queryCommand } from '../query-command.js';
+
+export const nearest = queryCommand({
+  name: 'nearest',
+  operands: 'OTHERS',
+  summary: 'A row for each point and its nearest other points, with the distance',
+  details:
+    'OTHERS is held in memory. The distance is planar unless --unit or --max-distance gives a unit. Of equally near points, the earlier row wins.',
+  options: {
+    Options: {
+      k: { value: 'N', describe: 'How many neighbours to find (default 1)' },
+      unit: { value: 'm|km|mi|ft', describe: 'Measure on the Earth, in this unit' },
+      'max-distance': { value: 'D', describe: 'Look no farther than D' },
+      ...JOIN,
+    },
+    'The held file': HELD_POINTS,
+  },
+  examples: ['spatial nearest cabs.csv trips.csv -k 3 --unit m'],
+  step: (args, path) =>
+    nearestStep(path(args.operands[0]), {
+      ...joinOptions(args),
+      k: args.parsed('k', parseCount),
+      unit: args.choice('unit', ['m', 'km', 'mi', 'ft']),
+      maxDistance: args.text('max-distance'),
+    }),
+});

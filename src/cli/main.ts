@@ -1,0 +1,77 @@
+import version from '#embedded/version';
+import { cleanUpNow, watchCleanUps } from '../base/cleanup.js';
+import { DataError, errorMessage, UsageError } from '../base/errors.js';
+import { quoted } from '../base/words.js';
+import { ReaderClosed } from '../write/targets.js';
+import { parseArguments, suggestion, type Command } from './arguments.js';
+import { inspect } from './commands/inspect.js';
+import { merge } from './commands/merge.js';
+import { QUERIES } from './commands/queries.js';
+import { run } from './commands/run.js';
+import { submit } from './commands/submit.js';
+import { commandHelp, overview } from './help.js';
+import { print } from './print.js';
+import { clearBar, printMessage } from './terminal.js';
+
+const COMMANDS: Command[] = [...QUERIES, inspect, submit, run, merge];
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+async function main([name, ...words]: (string | undefined)[]): Promise<number | undefined> {
+  if (name === undefined) throw new UsageError(`a command is needed\n\n${overview(COMMANDS).trimEnd()}`);
+  if (name === '--version' || name === '-V') return print(`${version}\n`).then(() => 0);
+  if (['help', '--help', '-h'].includes(name)) {
+    await print(words[0] === undefined ? overview(COMMANDS) : commandHelp(commandNamed(words[0])));
+    return 0;
+  }
+  const command = commandNamed(name);
+  const args = parseArguments(command, words as string[]);
+  return args.flag('help') ? print(commandHelp(command)).then(() => 0) : command.run(args);
+}
+
+function commandNamed(name: string): Command {
+  const command = COMMANDS.find((known) => known.name === name);
+  if (command) return command;
+  const advice =
+    suggestion(
+      name,
+      COMMANDS.map((known) => known.name),
+    ) || '; "spatial --help" lists them';
+  throw new UsageError(`unknown command ${quoted(name)}${advice}`);
+}
+
+function exitCodeOf(error: unknown): number {
+  if (error instanceof ReaderClosed) return 0;
+  const isOutOfMemory =
+    error instanceof RangeError && /allocation|array buffer|typed array/i.test(error.message);
+  const isExpected = error instanceof UsageError || error instanceof DataError;
+  printMessage(
+    isExpected
+      ? error.message
+      : `${isOutOfMemory ? 'out of memory' : 'unexpected error'}: ${errorMessage(error)}`,
+  );
+  if (!isExpected && process.env.SPATIAL_DEBUG) console.error(error);
+  return error instanceof UsageError ? 2 : 1;
+}
+
+/** Dies of the signal after cleaning up, so that the shell sees what happened. */
+function onSignal(signal: NodeJS.Signals): void {
+  cleanUpNow();
+  clearBar();
+  process.removeAllListeners(signal);
+  process.kill(process.pid, signal);
+}
+
+/** All output has been written by now. Exiting at once spares waiting for threads and open inputs. */
+function exit(code: number | undefined): void {
+  clearBar();
+  process.exit(code ?? 0);
+}
+
+// Without a handler a signal ends the process at once, even in the middle of a long computation.
+watchCleanUps((isAnyPending) => {
+  for (const signal of SIGNALS) process[isAnyPending ? 'on' : 'off'](signal, onSignal);
+});
+process.on('uncaughtException', (error) => {
+  exit(exitCodeOf(error));
+});
+void main(process.argv.slice(2)).catch(exitCodeOf).then(exit);

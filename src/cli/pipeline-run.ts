@@ -1,0 +1,134 @@
+import { DataError, errorMessage, fileError, UsageError } from '../base/errors.js';
+import { quoted } from '../base/words.js';
+import { addStats, emptyStats, type Stats } from '../run/job.js';
+import { DATE, datesWithDump, parseDate } from '../run/pipeline/dates.js';
+import { Day } from '../run/pipeline/day.js';
+import { State } from '../run/pipeline/state.js';
+import type { Arguments } from './arguments.js';
+import { threadCount } from './options.js';
+import { readPipeline, type PipelineFile } from './pipeline-file.js';
+import { jobLabel } from './pipeline-shape.js';
+import { print } from './print.js';
+import { secondsSince, statsOf, withStatsFile } from './stats-file.js';
+import { printMessage, Terminal } from './terminal.js';
+
+interface DayReport {
+  date: string | null;
+  status: 'done' | 'up-to-date' | 'failed';
+  seconds: number;
+  error?: string;
+  jobs: (Stats & { name?: string; output: string })[];
+}
+
+/** `spatial run`. Returns the exit code. */
+export async function runPipeline(args: Arguments): Promise<number> {
+  const waitSeconds = args.parsed('wait', parseSeconds) ?? 10;
+  const pipeline = readPipeline(args.operands[0], args.has('jobs') ? threadCount(args) : undefined);
+  const catchesUp = args.flag('catch-up') ?? false;
+  const state = new State(pipeline.stateFolder);
+  const dates = chooseDates(pipeline, args.parsed('date', parseDate), catchesUp);
+  if (args.flag('dry-run')) {
+    for (const date of dates) await sayWhatWouldRun(new Day(pipeline, state, date), catchesUp);
+    return 0;
+  }
+
+  const terminal = new Terminal(args.flag('quiet') ?? pipeline.isQuiet, false);
+  const days: DayReport[] = [];
+  const failures: unknown[] = [];
+  const release = await state.enter(waitSeconds);
+  try {
+    await withStatsFile(args.text('stats'), async () => {
+      for (const date of dates) {
+        const started = performance.now();
+        const outcome = await runDay(pipeline, new Day(pipeline, state, date), catchesUp, terminal).catch(
+          (error: unknown) => {
+            const failure = fileError(args.operands[0], error);
+            failures.push(failure);
+            printMessage(date === undefined ? errorMessage(failure) : `${date}: ${errorMessage(failure)}`);
+            return { status: 'failed' as const, error: errorMessage(failure), jobs: [] };
+          },
+        );
+        days.push({ date: date ?? null, seconds: secondsSince(started), ...outcome });
+      }
+      return { ...totalsOf(days), failed: failures.length, days };
+    });
+  } finally {
+    release();
+  }
+  return failures.length === 0 ? 0 : catchesUp || failures[0] instanceof DataError ? 1 : 2;
+}
+
+function parseSeconds(text: string, label: string): number {
+  if (/^\d+(?:\.\d+)?$/.test(text)) return Number(text);
+  throw new UsageError(`${label} must be a number of seconds; got ${quoted(text)}`);
+}
+
+function chooseDates(
+  pipeline: PipelineFile,
+  date: string | undefined,
+  catchesUp: boolean,
+): (string | undefined)[] {
+  if (date !== undefined && catchesUp) throw new UsageError('give --date or --catch-up, not both');
+  if (!pipeline.needsDate) return [undefined];
+  if (date !== undefined) return [date];
+  if (!catchesUp) throw new UsageError(`the pipeline has ${DATE} in it; give --date or --catch-up`);
+  const dated = pipeline.inputs.filter((input) => input.includes(DATE));
+  if (dated.length === 0) throw new UsageError(`--catch-up finds the days by ${DATE} in "input"`);
+  const undated = pipeline.entries.jobs.findIndex(({ output }) => !output.includes(DATE));
+  if (undated >= 0) {
+    throw new UsageError(
+      `${jobLabel(pipeline.entries.jobs[undated], undated)}: with --catch-up its "output" needs ${DATE}, or each day would replace another's`,
+    );
+  }
+  return [...new Set(dated.flatMap((input) => datesWithDump(pipeline.folder, input)))].sort();
+}
+
+async function sayWhatWouldRun(day: Day, catchesUp: boolean): Promise<void> {
+  day.checkDump();
+  const reason = catchesUp ? day.whyStale(false) : 'asked for';
+  if (reason === undefined) return;
+  await print(
+    `${day.date === undefined ? '' : `${day.date}: `}would run (${reason})\n${day.outputs.map((output) => `  ${output}\n`).join('')}`,
+  );
+}
+
+async function runDay(
+  { entries }: PipelineFile,
+  day: Day,
+  catchesUp: boolean,
+  terminal: Terminal,
+): Promise<Pick<DayReport, 'status' | 'jobs'>> {
+  if (catchesUp && day.whyStale(true) === undefined) return { status: 'up-to-date', jobs: [] };
+  // Jobs that read the same rows have the same things to say about them.
+  const said = new Set<string>();
+  const onNote = (note: string, job?: number): void => {
+    const place = [
+      day.date,
+      job === undefined || /^(?:left out \d+ rows?|skipped) /.test(note)
+        ? undefined
+        : jobLabel(entries.jobs[job], job),
+    ];
+    if (!said.has(note)) terminal.onNote([...place.filter(Boolean), note].join(': '));
+    said.add(note);
+  };
+  const results = await day.run({ onNote, onProgress: terminal.onProgress });
+  return {
+    status: 'done',
+    jobs: results.map((result, i) => ({
+      name: entries.jobs[i].name,
+      output: day.outputs[i],
+      ...statsOf(result),
+    })),
+  };
+}
+
+/** A row that several jobs read, or leave out, counts once. */
+function totalsOf(days: DayReport[]): Stats {
+  const totals = emptyStats();
+  for (const { jobs } of days) {
+    const most = (key: keyof Stats): number => Math.max(0, ...jobs.map((job) => job[key]));
+    const written = jobs.reduce((sum, job) => sum + job.written, 0);
+    addStats(totals, { rows: most('rows'), missing: most('missing'), malformed: most('malformed'), written });
+  }
+  return totals;
+}

@@ -1,0 +1,111 @@
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { UsageError } from '../base/errors.js';
+import { STDIN } from '../read/sources.js';
+import { filesRead, type Job } from '../run/job.js';
+import { runQuery } from '../run/run-query.js';
+import { aggregates, type Step } from '../stages/steps.js';
+import { isStdout, type Destination } from '../write/targets.js';
+import { requiredOperands, type Arguments, type Command, type Syntax } from './arguments.js';
+import {
+  BAD_ROWS,
+  columnOptions,
+  dialectOptions,
+  JOBS,
+  outputStyle,
+  READING,
+  threadCount,
+  timeOptions,
+  WRITING,
+  WRITING_REPORTS,
+} from './options.js';
+import { statsOf, withStatsFile } from './stats-file.js';
+import { Terminal } from './terminal.js';
+
+export interface QueryDefinition extends Syntax {
+  /** It ends with a table instead of passing rows on. */
+  isReport?: boolean;
+  /** `path` is applied to the name of the held file. */
+  step(args: Arguments, path: (name: string) => string): Step;
+}
+
+export type QueryCommand = QueryDefinition & Command;
+
+/** Adds what all queries share: the files at the end, the options for reading and writing, and running. */
+export function queryCommand(definition: QueryDefinition): QueryCommand {
+  const command: QueryCommand = {
+    ...definition,
+    operands: `${definition.operands} [FILE...]`.trim(),
+    options: {
+      ...definition.options,
+      'Reading (all detected unless given)': READING,
+      'Bad rows': BAD_ROWS,
+      Writing: { ...WRITING, ...(definition.isReport ? WRITING_REPORTS : {}), jobs: JOBS },
+    },
+    run: (args) => runCommand(command, args),
+  };
+  return command;
+}
+
+export function filesOf(command: Syntax, args: Arguments): string[] {
+  return args.operands.slice(requiredOperands(command).length);
+}
+
+/** The job of one command. In a pipeline, `path` makes its paths relative to the pipeline file. */
+export function jobOf(
+  command: QueryCommand,
+  args: Arguments,
+  output: Destination,
+  path = (name: string): string => name,
+): Job {
+  timeOptions(args);
+  const step = command.step(args, path);
+  const style = outputStyle(args, output, aggregates(step));
+  return {
+    steps: [{ step, columns: columnOptions(args) }],
+    output,
+    style: typeof style.outline === 'string' ? { ...style, outline: path(style.outline) } : style,
+    skip: args.choice('on-error', ['stop', 'skip']) === 'skip',
+    rejects: args.parsed('rejects', path),
+  };
+}
+
+async function runCommand(command: QueryCommand, args: Arguments): Promise<undefined> {
+  const output = args.text('output');
+  const job = jobOf(command, args, output);
+  const files = filesOf(command, args);
+  const inputs = files.length > 0 ? files : [STDIN];
+  const read = [...inputs, ...filesRead(job)];
+  if (read.filter((path) => path === STDIN).length > 1)
+    throw new UsageError('standard input can be read only once; name a file for one side');
+  refuseToOverwrite({ '--rejects': job.rejects, '--stats': args.text('stats') }, [
+    ...read,
+    ...(output === undefined ? [] : [output]),
+  ]);
+  const query = { inputs, dialect: dialectOptions(args), jobs: [job], threads: threadCount(args) };
+  const terminal = new Terminal(args.flag('quiet') ?? false, isStdout(output));
+  await withStatsFile(args.text('stats'), async () => statsOf((await runQuery(query, terminal))[0]));
+  return undefined;
+}
+
+/** `-o` may replace its own input, as `sort -o` does. A side file that replaced one would only lose it. */
+function refuseToOverwrite(sideFiles: Record<string, string | undefined>, others: string[]): void {
+  const taken = new Set(others.map(identityOf));
+  for (const [flag, path] of Object.entries(sideFiles)) {
+    const identity = path === undefined ? undefined : identityOf(path);
+    if (identity !== undefined && taken.has(identity))
+      throw new UsageError(`${flag} ${path ?? ''} would overwrite another file of this command`);
+    taken.add(identity);
+  }
+}
+
+/** The same for two names of one regular file. Undefined for a stream or device, which may be shared. */
+export function identityOf(path: string): string | undefined {
+  if (path === STDIN || path.startsWith('/dev/')) return undefined;
+  try {
+    const status = statSync(path);
+    return status.isFile() ? `${status.dev}:${status.ino}` : undefined;
+  } catch {
+    return resolve(path);
+  }
+}

@@ -1,0 +1,46 @@
+import type { DistanceArgument, PointArgument, RectangleArgument } from '../stages/arguments.js';
+import { distanceJoinStep, type DistanceJoinOptions } from '../stages/distance-join.js';
+import { distanceStep, type DistanceOptions } from '../stages/distance.js';
+import { hotCellStep, type HotCellOptions } from '../stages/hot-cell-step.js';
+import { hotZoneStep, type HotZoneOptions } from '../stages/hot-zone.js';
+import { nearestStep, type NearestOptions } from '../stages/nearest.js';
+import { rangeJoinStep, type RangeJoinOptions } from '../stages/range-join.js';
+import { rangeStep, type RangeOptions } from '../stages/range.js';
+import { inputOf, type Data } from './source.js';
+import { streamOfStep } from './step-stream.js';
+import type { Stage, Table } from './streams.js';
+
+/** Keeps the rows whose point is in a rectangle, edges included. */
+export function range(rectangle: RectangleArgument, options?: RangeOptions): Stage {
+  return streamOfStep(rangeStep(rectangle, options));
+}
+
+/** Keeps the rows within a distance of a point. */
+export function distance(point: PointArgument, within: DistanceArgument, options?: DistanceOptions): Stage {
+  return streamOfStep(distanceStep(point, within, options));
+}
+
+/** Gives a row for each point and zone that contains it. The zones are held in memory. */
+export function rangeJoin(zones: Data, options?: RangeJoinOptions): Stage {
+  return streamOfStep(rangeJoinStep(inputOf(zones), options));
+}
+
+/** Gives a row for each point and other point within a distance. The others are held in memory. */
+export function distanceJoin(others: Data, within: DistanceArgument, options?: DistanceJoinOptions): Stage {
+  return streamOfStep(distanceJoinStep(inputOf(others), within, options));
+}
+
+/** Gives a row for each point and each of its nearest others, with the distance. */
+export function nearest(others: Data, options?: NearestOptions): Stage {
+  return streamOfStep(nearestStep(inputOf(others), options));
+}
+
+/** Counts the points in each zone, and gives one table at the end. */
+export function hotZone(zones: Data, options?: HotZoneOptions): Stage<Table> {
+  return streamOfStep(hotZoneStep(inputOf(zones), options));
+}
+
+/** Scores the cells of a space-time grid by Getis-Ord Gi*, and gives one table at the end. */
+export function hotCell(options?: HotCellOptions): Stage<Table> {
+  return streamOfStep(hotCellStep(options));
+}
