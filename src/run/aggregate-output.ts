@@ -53,17 +53,19 @@ export function describeRun(
 ): [string, string][] {
   const shortName = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
   const names = files.map(shortName);
-  const described = steps.map(({ step }) => {
-    const corners =
-      'corners' in step ? [step.corners.join(',')] : 'centre' in step ? [step.centre.join(',')] : [];
-    const distance = 'distance' in step ? [`${step.distance.length}${step.distance.unit ? 'm' : ''}`] : [];
-    return [
-      step.query,
-      ...('held' in step ? [shortName(nameOf(step.held.input))] : []),
-      ...corners,
-      ...distance,
-    ].join(' ');
-  });
+  const described = steps
+    .filter(({ step }) => step.query !== 'hot-cell')
+    .map(({ step }) => {
+      const corners =
+        'corners' in step ? [step.corners.join(',')] : 'centre' in step ? [step.centre.join(',')] : [];
+      const distance = 'distance' in step ? [`${step.distance.length}${step.distance.unit ? 'm' : ''}`] : [];
+      return [
+        step.query,
+        ...('held' in step ? [shortName(nameOf(step.held.input))] : []),
+        ...corners,
+        ...distance,
+      ].join(' ');
+    });
   return [
     [
       'Input',

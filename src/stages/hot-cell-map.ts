@@ -1,3 +1,4 @@
+import { sequence } from '../base/arrays.js';
 import { formatTime } from '../read/times.js';
 import type { Cells } from '../stats/cube.js';
 import { confidenceBin, scoreCells, type Scores } from '../stats/getis-ord.js';
@@ -13,6 +14,7 @@ import { describeStep } from './time-axis.js';
 const MOST_MAPPED_CELLS = 50_000;
 const MOST_RANKED_CELLS = 1000;
 const MOST_FOOTPRINT_CELLS = 20_000;
+const MOST_CHARTED_STEPS = 10_000;
 
 export interface ScoredCube {
   cells: Cells;
@@ -54,8 +56,14 @@ export function mapOfCells(
   const significant = listOf(strongest, Math.min(significantCount, MOST_MAPPED_CELLS), cutOffs);
   const ranked = listOf(scores.ranked, MOST_RANKED_CELLS, cutOffs);
 
-  const totals = new Map([...significant.t, ...ranked.t].map((t) => [t, 0]));
-  cells.t.forEach((t, i) => totals.set(t, (totals.get(t) ?? 0) + cells.value[i]));
+  const stepCount = spanLength(shape.t);
+  const steps = stepCount <= MOST_CHARTED_STEPS ? [...sequence(stepCount)] : [...significant.t, ...ranked.t];
+  const totals = new Map(steps.map((t) => [t, 0]));
+  cells.t.forEach((t, i) => {
+    const total = totals.get(t);
+    if (total !== undefined) totals.set(t, total + cells.value[i]);
+  });
+  const decimals = Math.min(Math.max(Math.ceil(-Math.log10(cell[0])), 0), 15);
   const extent = [
     grid.x.edge(shape.x.first),
     grid.y.edge(shape.y.first),
@@ -72,7 +80,7 @@ export function mapOfCells(
     settings: [
       ...layer.settings,
       ['Cube', `${[shape.x, shape.y, shape.t].map(spanLength).join(' × ')} cells`],
-      ['Extent', extent.join(', ')],
+      ['Extent', extent.map((edge) => Number(edge.toFixed(decimals))).join(', ')],
     ],
   };
 }
@@ -80,14 +88,14 @@ export function mapOfCells(
 function describeParameters({ parameters, view }: HotCellStep): [string, string][] {
   const { cell, step, cycle, from, to, tz, weight } = parameters;
   const settings: [string, string | undefined][] = [
-    ['Cell', cell.join(' × ')],
+    ['Cell', [...new Set(cell)].join(' × ')],
     ['Step', describeStep(step)],
     ['Cycle', cycle],
     ['From', from === undefined ? undefined : formatTime(from)],
     ['To', to === undefined ? undefined : formatTime(to)],
     ['Time zone', tz === 'UTC' ? undefined : tz],
     ['Weight', weight],
-    ['Correction', view.fdr ? 'Benjamini-Hochberg' : 'none'],
+    ['Correction', view.fdr ? 'FDR' : 'none'],
   ];
   return settings.filter((setting): setting is [string, string] => setting[1] !== undefined);
 }

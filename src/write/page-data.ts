@@ -19,7 +19,7 @@ export interface CellLayer {
   /** What a cell's value counts or adds up. */
   measure: string;
   cold: boolean;
-  /** The steps that have points or listed cells, ascending. */
+  /** Every step, ascending; if they are very many, only those with a listed cell. */
   steps: { t: number; label: string; total: number }[];
   ranked: CellList;
   significant: CellList;
