@@ -25,7 +25,7 @@ export default defineConfig(
   },
   {
     // To TypeScript, AssemblyScript's integer types are all `number`; to its compiler the casts matter.
-    files: ['src/read/kernel/**/*.ts'],
+    files: ['src/kernel/**/*.ts'],
     rules: { '@typescript-eslint/no-unnecessary-type-assertion': 'off', 'no-loss-of-precision': 'off' },
   },
   LAYERS.slice(1).map((layer, i) => ({

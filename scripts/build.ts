@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build, type BuildOptions, type Metafile, type Plugin } from 'esbuild';
 
@@ -70,24 +70,12 @@ function thirdPartyLicences(): string {
 rmSync('dist', { recursive: true, force: true });
 mkdirSync('dist/embedded', { recursive: true });
 
-const kernelFlags = [
-  '-O3',
-  '--noAssert',
-  '--runtime',
-  'stub',
-  '--enable',
-  'simd',
-  '--use',
-  'abort=',
-  '--disableWarning',
-  '112',
-];
 runTool(
   'assemblyscript/bin/asc.js',
-  'src/read/kernel/scan.ts',
+  '--config',
+  'src/kernel/asconfig.json',
   '--outFile',
   '.build/kernel.wasm',
-  ...kernelFlags,
 );
 embed('kernel', readFileSync('.build/kernel.wasm', 'base64'));
 embed('version', (JSON.parse(readFileSync('package.json', 'utf8')) as { version: string }).version);
@@ -100,7 +88,12 @@ embed(
   await bundle({ ...forBrowser, entryPoints: ['src/page/style.css'], loader: { '.png': 'dataurl' } }),
 );
 
-const forNode: BuildOptions = { platform: 'node', format: 'cjs', target: 'node20' };
+const forNode: BuildOptions = {
+  platform: 'node',
+  format: 'cjs',
+  target: 'node20',
+  supported: { 'dynamic-import': false },
+};
 embed('worker', await bundle({ ...forNode, entryPoints: ['src/run/worker.ts'] }));
 const command = await bundle({
   ...forNode,
@@ -108,11 +101,20 @@ const command = await bundle({
   plugins: [lazyLayout],
   define: { 'import.meta.url': 'moduleUrl' },
   banner: {
-    js: '#!/usr/bin/env node\n"use strict";\nconst moduleUrl = require("node:url").pathToFileURL(__filename).href;',
+    js: '"use strict";\nconst moduleUrl = require("node:url").pathToFileURL(__filename).href;',
   },
 });
-writeFileSync('dist/spatial.cjs', command);
-chmodSync('dist/spatial.cjs', 0o755);
+writeFileSync('dist/program.cjs', command);
+writeFileSync('dist/spatial.cjs', await bundle({ ...forNode, entryPoints: ['src/cli/launcher.ts'] }), {
+  mode: 0o755,
+});
 writeFileSync('dist/THIRD-PARTY-LICENSES.txt', thirdPartyLicences());
+
+// A small query makes V8 compile the usual code, which the launcher saves for later starts.
+const warmUp = ['dist/spatial.cjs', 'range', '0,0,9,9', '-o', '.build/warm-up.csv'];
+spawnSync(process.execPath, warmUp, {
+  input: 'time,x,y\n"2024-01-01 00:00",1.5,1.5\n',
+  env: { SPATIAL_SAVE_CODE: '1' },
+});
 
 runTool('typescript/bin/tsc', '-p', '.');

@@ -42,3 +42,9 @@ export function sequence(length: number): Int32Array {
 export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
+
+/** Returns the length. `fill` is a plain memcpy, where `set` and `copy` move shared memory a byte or word at a time. */
+export function copyBytes(source: Uint8Array, target: Buffer, at: number): number {
+  if (source.length > 0) target.fill(source, at, at + source.length);
+  return source.length;
+}

@@ -8,17 +8,20 @@ import { inspect } from './commands/inspect.js';
 import { merge } from './commands/merge.js';
 import { QUERIES } from './commands/queries.js';
 import { run } from './commands/run.js';
+import { spark } from './commands/spark.js';
 import { submit } from './commands/submit.js';
 import { commandHelp, overview } from './help.js';
 import { print } from './print.js';
 import { clearBar, printMessage } from './terminal.js';
 
-const COMMANDS: Command[] = [...QUERIES, inspect, submit, run, merge];
+const COMMANDS: Command[] = [...QUERIES, inspect, submit, run, merge, spark];
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 async function main([name, ...words]: (string | undefined)[]): Promise<number | undefined> {
   if (name === undefined) throw new UsageError(`a command is needed\n\n${overview(COMMANDS).trimEnd()}`);
   if (name === '--version' || name === '-V') return print(`${version}\n`).then(() => 0);
+  // What `spatial spark` runs on the executors; not for users.
+  if (name === 'spark-task') return (await import('../run/spark/task.js')).runTask(words);
   if (['help', '--help', '-h'].includes(name)) {
     await print(words[0] === undefined ? overview(COMMANDS) : commandHelp(commandNamed(words[0])));
     return 0;

@@ -9,8 +9,8 @@ import { filesRead, filesWritten, type Job, type Query } from '../run/job.js';
 import { DATE, fillDate } from '../run/pipeline/dates.js';
 import type { Pipeline } from '../run/pipeline/day.js';
 import { aggregates } from '../stages/steps.js';
-import { parseArguments, suggestion, type Arguments } from './arguments.js';
-import { QUERIES } from './commands/queries.js';
+import { parseArguments, type Arguments } from './arguments.js';
+import { queryNamed } from './commands/queries.js';
 import { dialectOptions, threadCount } from './options.js';
 import { at, jobLabel, readPipelineEntries, type JobEntry, type PipelineEntries } from './pipeline-shape.js';
 import { filesOf, identityOf, jobOf } from './query-command.js';
@@ -103,12 +103,7 @@ class QueryBuilder {
 
   /** Only the last step has a destination. */
   private step([name, ...words]: string[], destination: string | undefined): Job {
-    const command = QUERIES.find((query) => query.name === name);
-    const names = QUERIES.map((query) => query.name);
-    if (!command)
-      throw new UsageError(
-        `${quoted(name)} is not a query${suggestion(name, names) || `; the queries are ${names.join(', ')}`}`,
-      );
+    const command = queryNamed(name);
     const filled = (list: string[]): string[] => list.map((word) => fillDate(word, this.date));
     const own = parseArguments(command, filled(words));
     const shared = filled(this.entries.options);

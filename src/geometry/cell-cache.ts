@@ -4,6 +4,11 @@ import { longerSide, type Box } from './box.js';
 const RESOLUTION_BITS = 28;
 const SIDE = 2 ** RESOLUTION_BITS;
 const ROOT_SLOT = 1;
+/** Even, like the lists of points, so that those can hold doubles. */
+const BRANCH_WORDS = 18;
+/** A flat table of this many bits for each coordinate jumps over the first levels. */
+const TABLE_BITS = 8;
+const TABLE_SHIFT = RESOLUTION_BITS - TABLE_BITS;
 
 /** An entry is `[patience, end, ...items]`; `end` is CROWDED where the candidates were too many to list. */
 export const END = 1;
@@ -21,8 +26,13 @@ export interface CellSummary {
   patience: number;
 }
 
-/** Writes the items for `cell` into the cache's data at `start`. `parent` is the enclosing cell's entry. */
-export type DescribeCell = (cell: Box, parent: number, start: number) => CellSummary;
+/** Writes the items of `entry`, for `cell`, into the cache's data. `parent` is the enclosing cell's entry. */
+export type DescribeCell = (cell: Box, parent: number, entry: number) => CellSummary;
+
+/** `budget` and `longestEntry` count 32-bit words. */
+export function cacheWords(budget: number, longestEntry: number): number {
+  return budget + longestEntry + 2 * BRANCH_WORDS;
+}
 
 /**
  * Remembers, per cell of a grid, which held items can match a point there. Cells are described when a point
@@ -30,20 +40,21 @@ export type DescribeCell = (cell: Box, parent: number, start: number) => CellSum
  * When its fixed budget is used up the cache starts afresh.
  */
 export class CellCache {
-  /** Entries and branches. A branch is its cell's entry and 16 slots: 0, an entry, or minus a branch. */
-  readonly data: Int32Array;
+  private readonly table = new Int32Array(1 << (2 * TABLE_BITS));
   private size = ROOT_SLOT + 1;
   private readonly scale: number;
   private readonly margin: number;
 
-  /** `budget` and `longestEntry` count 32-bit words. */
+  /**
+   * `data` has `cacheWords(budget, ...)` zeros, for the entries and the branches. A branch is its cell's entry and
+   * 16 slots, each of which is 0, an entry, or minus a branch.
+   */
   constructor(
     private readonly extent: Box,
     private readonly describe: DescribeCell,
     private readonly budget: number,
-    longestEntry: number,
+    readonly data: Int32Array,
   ) {
-    this.data = new Int32Array(budget + longestEntry + 32);
     const side = Math.max(longerSide(extent), 1e-200);
     this.scale = (SIDE - 1) / side;
     // A cell is widened by more than the rounding in `find`, so that it holds every point mapped to it.
@@ -58,16 +69,11 @@ export class CellCache {
     const { data } = this;
     const column = across | 0;
     const row = up | 0;
-    let shift = RESOLUTION_BITS;
-    let branch = 0;
-    let found = data[ROOT_SLOT];
-    while (found < 0) {
-      shift -= 2;
-      branch = -found;
-      found = data[slotOf(branch, column, row, shift)];
-    }
-    if (found !== 0 && (data[found] === SETTLED || data[found]-- > 0)) return found;
-    return this.refine(column, row, shift, branch, found);
+    let found = this.table[tableSlotOf(column, row)];
+    for (let shift = TABLE_SHIFT - 2; found < 0; shift -= 2) found = data[slotOf(-found, column, row, shift)];
+    // An entry that has been split has no patience left, so a stale one in the table is passed over.
+    if (found !== 0 && (data[found] === SETTLED || (data[found] > 0 && data[found]--))) return found;
+    return this.descend(column, row);
   }
 
   /** False if coordinates are so large that the grid's arithmetic overflows; `find` then finds nothing. */
@@ -75,16 +81,35 @@ export class CellCache {
     return this.margin < Infinity;
   }
 
+  private descend(column: number, row: number): number {
+    const { data } = this;
+    let shift = RESOLUTION_BITS;
+    let branch = 0;
+    let found = data[ROOT_SLOT];
+    let inTable = found;
+    while (found < 0) {
+      shift -= 2;
+      branch = -found;
+      found = data[slotOf(branch, column, row, shift)];
+      if (shift >= TABLE_SHIFT) inTable = found;
+    }
+    this.table[tableSlotOf(column, row)] = inTable;
+    if (found === 0 || data[found] === 0) return this.refine(column, row, shift, branch, found);
+    if (data[found] !== SETTLED) data[found]--;
+    return found;
+  }
+
   private refine(column: number, row: number, shift: number, branch: number, entry: number): number {
     if (!this.coversExtent) return NO_ENTRY;
     const { data } = this;
     if (this.size > this.budget) {
       this.size = ROOT_SLOT + 1;
+      this.table.fill(0);
       return this.fill(0, 0, RESOLUTION_BITS, 0);
     }
     if (entry === NO_ENTRY) return this.fill(column, row, shift, branch);
     const split = this.size;
-    this.size += 17;
+    this.size += BRANCH_WORDS;
     data.fill(0, split, this.size);
     data[split] = entry;
     data[slotOf(branch, column, row, shift)] = -split;
@@ -103,7 +128,7 @@ export class CellCache {
     };
     const entry = this.size;
     const parent = branch === 0 || data[data[branch] + END] === CROWDED ? NO_ENTRY : data[branch];
-    const { end, patience } = this.describe(cell, parent, entry + ITEMS);
+    const { end, patience } = this.describe(cell, parent, entry);
     data[entry] = shift === 0 ? SETTLED : patience;
     data[entry + END] = end;
     this.size = Math.max(end, entry + ITEMS);
@@ -114,4 +139,8 @@ export class CellCache {
 
 function slotOf(branch: number, column: number, row: number, shift: number): number {
   return branch + 1 + (((column >> shift) & 3) << 2) + ((row >> shift) & 3);
+}
+
+function tableSlotOf(column: number, row: number): number {
+  return ((column >> TABLE_SHIFT) << TABLE_BITS) | (row >> TABLE_SHIFT);
 }

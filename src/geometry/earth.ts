@@ -35,13 +35,13 @@ export const earth: Space = {
     position[1] = parallel * Math.sin(x * RADIANS);
     position[2] = normal * (1 - SQUARED_ECCENTRICITY) * sine;
   },
-  chordLimits(limit) {
+  certainChord(limit) {
     const diameter = 2 * LEAST_CURVATURE_RADIUS;
-    const inner = diameter * Math.sin(Math.min(limit, LONGEST_BOUNDED_ARC) / diameter) - NOISE;
-    return { inner: inner < 0 ? -1 : inner * inner, outer: (limit + NOISE) ** 2 };
+    return diameter * Math.sin(Math.min(limit, LONGEST_BOUNDED_ARC) / diameter) - NOISE;
   },
   longest,
   distance,
+  shortDistance,
   referenceDistance,
   isWithin(a, b, limit) {
     const chord = Math.sqrt(squaredChord(a, b));
@@ -112,13 +112,17 @@ function longest(chord: number): number {
 }
 
 function distance(a: Place, b: Place): number {
-  const square = squaredChord(a, b);
-  if (square > SHORT_CHORD * SHORT_CHORD) return referenceDistance(a, b);
+  const short = shortDistance(squaredChord(a, b), a.position[2], b.position[2]);
+  return Number.isNaN(short) ? referenceDistance(a, b) : short;
+}
+
+function shortDistance(square: number, oneZ: number, otherZ: number): number {
+  if (square > SHORT_CHORD * SHORT_CHORD) return NaN;
   if (square === 0) return 0;
   // The ellipsoid's curvature at the chord's middle and in its direction, then the series of the arc.
   const stretch = SQUARED_ECCENTRICITY / (1 - SQUARED_ECCENTRICITY);
-  const z = (a.position[2] + b.position[2]) / 2;
-  const dz = a.position[2] - b.position[2];
+  const z = (oneZ + otherZ) / 2;
+  const dz = oneZ - otherZ;
   const along = 1 + (stretch * dz * dz) / square;
   const bend = (square * along * along) / (EQUATOR_RADIUS * EQUATOR_RADIUS + stretch * (1 + stretch) * z * z);
   return Math.sqrt(square) * (1 + bend / 24 + (3 * bend * bend) / 640);

@@ -1,10 +1,10 @@
 import FlatQueue from 'flatqueue';
-import { withRoom } from '../base/arrays.js';
 import { longerSide, type Box, type Points } from './box.js';
-import { CellCache, CROWDED, END, ITEMS, NO_ENTRY, SETTLED, type CellSummary } from './cell-cache.js';
+import { type CellCache, CROWDED, END, NO_ENTRY, SETTLED, type CellSummary } from './cell-cache.js';
 import type { Matcher, Matches } from './matches.js';
-import { cachedArea, loadPlace, POINT_CACHE_BUDGET, spaceOf, type PointIndex } from './point-index.js';
-import { padded, Place, squaredChord, type Space } from './space.js';
+import { cachedArea, loadPlace, spaceOf, squaredChordTo, type PointIndex } from './point-index.js';
+import { CENTRE, FIRST_CANDIDATE, PointLists, ROUGH_ERROR, roughSquare } from './point-lists.js';
+import { padded, Place, type Space } from './space.js';
 import { Tree } from './tree.js';
 
 export interface NearestOptions {
@@ -18,14 +18,14 @@ export class NearestMatcher implements Matcher {
   private readonly space: Space;
   private readonly tree: Tree;
   private readonly cache: CellCache;
+  private readonly lists: PointLists;
   private readonly k: number;
   private readonly maxDistance: number;
   private readonly longestList: number;
   private readonly place = new Place();
   private readonly other = new Place();
   private readonly farthestKept = new FlatQueue<number>();
-  private readonly leastSquares: Float64Array;
-  private squares: Float64Array = new Float64Array(256);
+  private readonly leastSquares: Int32Array;
   /** Strays repeat (many dumps write 0,0 for "unknown") and are the slowest points to search for. */
   private lastSearch: { x: number; y: number; found: Int32Array } | undefined;
 
@@ -37,10 +37,11 @@ export class NearestMatcher implements Matcher {
     this.tree = new Tree(index.tree);
     this.k = Math.min(k, index.coordinates.length / 2);
     this.maxDistance = maxDistance;
-    this.leastSquares = new Float64Array(this.k);
-    this.longestList = 1024 + 8 * this.k;
+    this.leastSquares = new Int32Array(this.k);
+    this.longestList = 2048 + 8 * this.k;
     const area = cachedArea(index, this.tree.extent, 8 * longerSide(this.tree.extent));
-    this.cache = new CellCache(area, this.describe.bind(this), POINT_CACHE_BUDGET, this.longestList);
+    this.lists = new PointLists(area, this.describe.bind(this), index.positions, this.longestList);
+    this.cache = this.lists.cache;
   }
 
   match({ x, y }: Points, i: number, matches: Matches): void {
@@ -50,40 +51,70 @@ export class NearestMatcher implements Matcher {
     place.x = space.wrap(x[i]);
     place.y = y[i];
     space.locate(place);
-    if (entry !== NO_ENTRY && cache.data[entry + END] !== CROWDED) {
-      this.rank(cache.data, entry + ITEMS, cache.data[entry + END], matches);
+    const end = entry === NO_ENTRY ? CROWDED : cache.data[entry + END];
+    if (end !== CROWDED) {
+      this.rank(this.lists.sifted, this.shortlist(entry, 0), matches);
       return;
     }
-    if (this.lastSearch?.x !== place.x || this.lastSearch.y !== place.y) {
-      const near = this.contenders(place, 0, undefined, Infinity) ?? new Int32Array();
-      const first = matches.count;
-      this.rank(near, 0, near.length, matches);
-      this.lastSearch = { x: place.x, y: place.y, found: matches.held.slice(first, matches.count).sort() };
-      return;
-    }
-    this.rank(this.lastSearch.found, 0, this.lastSearch.found.length, matches);
+    const isRepeat = this.lastSearch?.x === place.x && this.lastSearch.y === place.y;
+    const near =
+      (isRepeat ? this.lastSearch?.found : this.contenders(0, undefined, Infinity)?.items) ??
+      new Int32Array();
+    const first = matches.count;
+    this.rank(near, near.length, matches);
+    this.lastSearch = { x: place.x, y: place.y, found: matches.held.slice(first, matches.count) };
   }
 
-  /** Appends the nearest of the candidates, which are in held order. */
-  private rank(candidates: Int32Array, from: number, to: number, matches: Matches): void {
-    matches.reserve(to - from);
-    const { place, other, index, space, maxDistance } = this;
-    const { held, distance } = matches;
-    const bound = Math.min(space.longest(Math.sqrt(this.kthSquare(candidates, from, to))), maxDistance);
-    const limit = padded(space, bound) ** 2;
-    const { squares } = this;
-    const first = matches.count;
-    let end = first;
-    for (let at = from; at < to; at++) {
-      held[end] = candidates[at];
-      end += +(squares[at - from] <= limit);
+  /**
+   * Sifts out the entry's candidates that, by their rough distances, may be no more than `slack` farther than the
+   * kth nearest, and returns how many. The list runs outwards from its centre, so the scan can stop early.
+   */
+  private shortlist(entry: number, slack: number): number {
+    const { lists, k, leastSquares: least } = this;
+    const { data } = this.cache;
+    lists.aim(entry, this.place);
+    const { aimed } = lists;
+    const offCentre = Math.sqrt(roughSquare(aimed, CENTRE)) + 2 * ROUGH_ERROR;
+    const from = entry + FIRST_CANDIDATE;
+    const end = data[entry + END];
+    let limit = lists.outerLimit(Infinity);
+    let at = from;
+    for (let filled = 0, stop = Math.min(from + 2 * (k + 3), end); at < stop;) {
+      const square = roughSquare(data[at + 1], aimed);
+      if (filled < k || square < least[k - 1]) {
+        let rank = filled < k ? filled++ : k - 1;
+        for (; rank > 0 && least[rank - 1] > square; rank--) least[rank] = least[rank - 1];
+        least[rank] = square;
+      }
+      at += 2;
+      if (at < stop || filled < k) continue;
+      const kth = this.space.longest((Math.sqrt(least[k - 1]) + ROUGH_ERROR) / lists.scale);
+      limit = lists.outerLimit(padded(this.space, kth + slack));
+      const passed = Math.sqrt(roughSquare(data[at - 1], CENTRE));
+      if (passed <= Math.sqrt(limit + 1) + offCentre) stop = Math.min(at + 16, end);
     }
-    const contenders = end;
-    end = first;
-    for (let at = first; at < contenders; at++) {
-      const found = space.distance(place, loadPlace(other, index, held[at]));
-      if (found > maxDistance - space.noise && !space.isWithin(place, other, maxDistance)) continue;
-      held[end] = held[at];
+    return lists.sift(entry, at, limit, limit);
+  }
+
+  /** Appends the nearest of the first `count` contenders. */
+  private rank(contenders: Int32Array, count: number, matches: Matches): void {
+    matches.reserve(count);
+    const { place, other, index, space, maxDistance } = this;
+    const { held, distance, count: first } = matches;
+    // A loop of its own, in which the cache misses overlap.
+    for (let i = 0; i < count; i++) distance[first + i] = squaredChordTo(index, contenders[i], place);
+    let end = first;
+    for (let i = 0; i < count; i++) {
+      let found = space.shortDistance(
+        distance[first + i],
+        place.position[2],
+        index.positions[3 * contenders[i] + 2],
+      );
+      if (!(found <= maxDistance - space.noise)) {
+        if (!space.isWithin(place, loadPlace(other, index, contenders[i]), maxDistance)) continue;
+        found = space.distance(place, other);
+      }
+      held[end] = contenders[i];
       distance[end++] = Math.min(found, maxDistance);
     }
     sortPairs(matches, first, end);
@@ -108,34 +139,6 @@ export class NearestMatcher implements Matcher {
     }
   }
 
-  /** Fills `squares` with the candidates' squared chords and returns the kth smallest. */
-  private kthSquare(candidates: Int32Array, from: number, to: number): number {
-    const squares = (this.squares = withRoom(this.squares, to - from));
-    const { k, leastSquares: least } = this;
-    const { positions } = this.index;
-    const x = this.place.position[0];
-    const y = this.place.position[1];
-    const z = this.place.position[2];
-    for (let at = from; at < to; at++) {
-      const item = candidates[at];
-      const dx = x - positions[3 * item];
-      const dy = y - positions[3 * item + 1];
-      const dz = z - positions[3 * item + 2];
-      squares[at - from] = dx * dx + dy * dy + dz * dz;
-    }
-    if (to - from < k) return Infinity;
-    if (k > 32) return squares.slice(0, to - from).sort()[k - 1];
-    for (let rank = 0; rank < k; rank++) least[rank] = Infinity;
-    for (let i = 0; i < to - from; i++) {
-      const square = squares[i];
-      if (square >= least[k - 1]) continue;
-      let rank = k - 1;
-      for (; rank > 0 && least[rank - 1] > square; rank--) least[rank] = least[rank - 1];
-      least[rank] = square;
-    }
-    return least[k - 1];
-  }
-
   /** Whether rounding could have decided the order of two different places. */
   private hasCloseCall({ held, distance }: Matches, first: number, end: number): boolean {
     const { coordinates } = this.index;
@@ -147,35 +150,48 @@ export class NearestMatcher implements Matcher {
     return false;
   }
 
-  private describe(cell: Box, parent: number, start: number): CellSummary {
-    const { data } = this.cache;
+  private describe(cell: Box, parent: number, entry: number): CellSummary {
     const radius = this.space.enclose(cell, this.place);
-    const among = parent === NO_ENTRY ? undefined : data.subarray(parent + ITEMS, data[parent + END]);
-    const found = this.contenders(this.place, radius, among, this.longestList);
+    const among =
+      parent === NO_ENTRY ? undefined : this.lists.sifted.subarray(0, this.shortlist(parent, 2 * radius));
+    const found = this.contenders(radius, among, this.longestList);
     if (!found) return { end: CROWDED, patience: 1 };
-    data.set(found, start);
-    const surplus = found.length / (this.k + 2);
-    return { end: start + found.length, patience: surplus < 3 ? SETTLED : surplus < 12 ? 64 : 8 };
+    const end = this.lists.write(entry, this.place, found.reach, this.outwards(found.items, found.reach));
+    const surplus = found.items.length / (this.k + 2);
+    return { end, patience: surplus < 6 ? SETTLED : surplus < 24 ? 2048 : surplus < 96 ? 512 : 32 };
+  }
+
+  /** In order of their chords from the centre, to within a quarter of a step. */
+  private outwards(items: Int32Array, reach: number): Int32Array {
+    const { place, index } = this;
+    const keys = new Float64Array(items.length);
+    for (let i = 0; i < items.length; i++) {
+      const step = ((Math.sqrt(squaredChordTo(index, items[i], place)) / reach) * 2047) | 0;
+      keys[i] = step * items.length + i;
+    }
+    keys.sort();
+    return items.map((_, i) => items[keys[i] % items.length]);
   }
 
   /**
-   * The held points, ascending, that can be among the nearest for a point within `radius` of `centre`.
+   * The held points that can be among the nearest for a point within `radius` of `this.place`, and their reach.
    * By the triangle inequality they are at most twice the radius farther than the centre's own kth nearest.
    */
   private contenders(
-    centre: Place,
     radius: number,
     among: Int32Array | undefined,
     most: number,
-  ): Int32Array | undefined {
-    const { space, index, other, k, farthestKept } = this;
+  ): { items: Int32Array; reach: number } | undefined {
+    const { space, index, place: centre, other, k, farthestKept } = this;
     const items: number[] = [];
     const distances: number[] = [];
     let reach = padded(space, this.maxDistance + radius);
     farthestKept.clear();
     const offer = (item: number): number => {
-      if (Math.sqrt(squaredChord(centre, loadPlace(other, index, item))) > reach) return reach;
-      const distance = space.distance(centre, other);
+      const square = squaredChordTo(index, item, centre);
+      if (Math.sqrt(square) > reach) return reach;
+      let distance = space.shortDistance(square, centre.position[2], index.positions[3 * item + 2]);
+      if (Number.isNaN(distance)) distance = space.distance(centre, loadPlace(other, index, item));
       items.push(item);
       distances.push(distance);
       if (farthestKept.length < k || distance < -(farthestKept.peekValue() ?? 0)) {
@@ -190,8 +206,7 @@ export class NearestMatcher implements Matcher {
     if (among) among.forEach(offer);
     else this.tree.offerNearest((box) => space.gap(centre, box), offer, reach);
     if (items.length > most) return undefined;
-    const found = new Int32Array(items.filter((_, i) => distances[i] <= reach));
-    return among ? found : found.sort();
+    return { items: new Int32Array(items.filter((_, i) => distances[i] <= reach)), reach };
   }
 }
 

@@ -12,12 +12,10 @@ export const plane: Space = {
     place.position[0] = place.x;
     place.position[1] = place.y;
   },
-  chordLimits(limit) {
-    const square = largestSquareWithin(limit);
-    return { inner: square, outer: square };
-  },
+  certainChord: (limit) => limit,
   longest: (chord) => chord,
   distance,
+  shortDistance: (square) => Math.sqrt(square),
   referenceDistance: distance,
   isWithin: (a, b, limit) => distance(a, b) <= limit,
   around: ({ x, y }, reach) => [expanded({ minX: x, minY: y, maxX: x, maxY: y }, reach)],

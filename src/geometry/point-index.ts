@@ -15,9 +15,6 @@ export interface PointIndex {
   tree: TreeData;
 }
 
-/** Words of 32 bits that a thread may spend on candidate lists. */
-export const POINT_CACHE_BUDGET = 1 << 23;
-
 export function spaceOf(geodesic: boolean): Space {
   return geodesic ? earth : plane;
 }
@@ -46,6 +43,13 @@ export function loadPlace(place: Place, { coordinates, positions }: PointIndex, 
   place.position[1] = positions[3 * item + 1];
   place.position[2] = positions[3 * item + 2];
   return place;
+}
+
+export function squaredChordTo({ positions }: PointIndex, item: number, { position }: Place): number {
+  const dx = position[0] - positions[3 * item];
+  const dy = position[1] - positions[3 * item + 1];
+  const dz = position[2] - positions[3 * item + 2];
+  return dx * dx + dy * dy + dz * dz;
 }
 
 /** The area worth caching: the globe in either convention for longitude, or the points with a margin. */

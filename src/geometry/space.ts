@@ -7,12 +7,6 @@ export class Place {
   readonly position = new Float64Array(3);
 }
 
-/** Squared chords at or below `inner` are within a distance; those above `outer` are beyond it. */
-export interface ChordLimits {
-  inner: number;
-  outer: number;
-}
-
 /**
  * A way to measure distance. Every space puts its points in three dimensions, where the straight chord
  * between two is cheap and never longer than their distance, so one search serves the plane and the Earth.
@@ -24,10 +18,13 @@ export interface Space {
   wrap(x: number): number;
   /** Fills in the position for the place's x and y. */
   locate(place: Place): void;
-  chordLimits(distance: number): ChordLimits;
+  /** A chord up to this length certainly spans no more than `distance`. */
+  certainChord(distance: number): number;
   /** An upper bound on the distance that a chord spans. */
   longest(chord: number): number;
   distance(a: Place, b: Place): number;
+  /** The same from the squared chord and both heights (the third coordinate), or NaN if those do not suffice. */
+  shortDistance(square: number, z: number, otherZ: number): number;
   /** Slower than `distance`; settles boundaries and ties. */
   referenceDistance(a: Place, b: Place): number;
   isWithin(a: Place, b: Place, distance: number): boolean;

@@ -1,12 +1,13 @@
 import type { Box, Points } from './box.js';
-import { CellCache, CROWDED, END, ITEMS, NO_ENTRY, SETTLED, type CellSummary } from './cell-cache.js';
+import { type CellCache, CROWDED, END, ITEMS, NO_ENTRY, SETTLED, type CellSummary } from './cell-cache.js';
 import type { Matcher, Matches } from './matches.js';
-import { cachedArea, loadPlace, POINT_CACHE_BUDGET, spaceOf, type PointIndex } from './point-index.js';
-import { padded, Place, type ChordLimits, type Space } from './space.js';
+import { cachedArea, loadPlace, spaceOf, squaredChordTo, type PointIndex } from './point-index.js';
+import { PointLists } from './point-lists.js';
+import { padded, Place, type Space } from './space.js';
 import { Tree } from './tree.js';
 
-/** A cell much wider than the distance is split rather than given a list longer than this. */
-const LONGEST_COARSE_LIST = 2048;
+/** A cell wider than the distance is split rather than given a list longer than this. */
+const LONGEST_COARSE_LIST = 4096;
 const LONGEST_LIST = 1 << 20;
 
 export interface WithinOptions {
@@ -21,8 +22,9 @@ export class WithinMatcher implements Matcher {
   private readonly space: Space;
   private readonly tree: Tree;
   private readonly cache: CellCache;
-  private readonly limits: ChordLimits;
+  private readonly lists: PointLists;
   private readonly reach: number;
+  private readonly certainChord: number;
   private readonly place = new Place();
   private readonly other = new Place();
 
@@ -32,10 +34,11 @@ export class WithinMatcher implements Matcher {
   ) {
     this.space = spaceOf(index.geodesic);
     this.tree = new Tree(index.tree);
-    this.limits = this.space.chordLimits(options.distance);
     this.reach = padded(this.space, options.distance);
+    this.certainChord = this.space.certainChord(options.distance);
     const area = cachedArea(index, this.tree.extent, this.reach);
-    this.cache = new CellCache(area, this.describe.bind(this), POINT_CACHE_BUDGET, LONGEST_LIST);
+    this.lists = new PointLists(area, this.describe.bind(this), index.positions, LONGEST_LIST);
+    this.cache = this.lists.cache;
   }
 
   match({ x, y }: Points, i: number, matches: Matches): void {
@@ -46,77 +49,76 @@ export class WithinMatcher implements Matcher {
     place.x = space.wrap(x[i]);
     place.y = y[i];
     space.locate(place);
-    if (end !== CROWDED) {
-      this.select(cache.data, entry + ITEMS, end, matches);
-      return;
-    }
-    const near = this.tree.search(space.around(place, this.reach), Infinity);
-    if (near) this.select(near, 0, near.length, matches);
-  }
-
-  private select(candidates: Int32Array, from: number, to: number, matches: Matches): void {
-    matches.reserve(to - from);
-    const { place, other, index, space } = this;
-    const { distance, firstOnly, measure } = this.options;
-    const { inner, outer } = this.limits;
-    const { positions } = index;
-    const { held } = matches;
-    const x = place.position[0];
-    const y = place.position[1];
-    const z = place.position[2];
     const first = matches.count;
-    let count = first;
-    for (let at = from; at < to; at++) {
-      const item = candidates[at];
-      const dx = x - positions[3 * item];
-      const dy = y - positions[3 * item + 1];
-      const dz = z - positions[3 * item + 2];
-      const square = dx * dx + dy * dy + dz * dz;
-      const certain = +(square <= inner);
-      held[count] = item;
-      count += certain;
-      if (+(square <= outer) !== certain && space.isWithin(place, loadPlace(other, index, item), distance)) {
-        count++;
-      }
-      if (firstOnly && count > first) break;
-    }
-    matches.count = count;
-    if (!measure) return;
-    for (let pair = first; pair < count; pair++) {
-      matches.distance[pair] = Math.min(space.distance(place, loadPlace(other, index, held[pair])), distance);
+    matches.count = end === CROWDED ? this.search(matches) : this.select(entry, end, matches);
+    if (!this.options.measure) return;
+    for (let pair = first; pair < matches.count; pair++) {
+      const distance = space.distance(place, loadPlace(this.other, this.index, matches.held[pair]));
+      matches.distance[pair] = Math.min(distance, this.options.distance);
     }
   }
 
-  private describe(cell: Box, parent: number, start: number): CellSummary {
-    const { data } = this.cache;
-    const { space, other: centre } = this;
+  private select(entry: number, end: number, matches: Matches): number {
+    const { lists } = this;
+    lists.aim(entry, this.place);
+    const found = lists.sift(entry, end, lists.innerLimit(this.certainChord), lists.outerLimit(this.reach));
+    matches.reserve(found);
+    const { sifted } = lists;
+    const { held } = matches;
+    let { count } = matches;
+    const enough = count + (this.options.firstOnly ? 1 : found);
+    for (let i = 0; i < found && count < enough; i++) {
+      const item = sifted[i];
+      if (item >= 0) held[count++] = item;
+      else if (this.isWithin(~item)) held[count++] = ~item;
+    }
+    return count;
+  }
+
+  private search(matches: Matches): number {
+    const near = this.tree.search(this.space.around(this.place, this.reach), Infinity) ?? [];
+    matches.reserve(near.length);
+    let { count } = matches;
+    for (const item of near) if (this.isWithin(item)) matches.held[count++] = item;
+    return count;
+  }
+
+  private isWithin(item: number): boolean {
+    return this.space.isWithin(this.place, loadPlace(this.other, this.index, item), this.options.distance);
+  }
+
+  private describe(cell: Box, parent: number, entry: number): CellSummary {
+    const { space, place: centre, index } = this;
     const radius = space.enclose(cell, centre);
     const reach = padded(space, this.reach + radius);
-    const coarse = radius > this.reach / 2;
-    const candidates =
-      parent === NO_ENTRY
-        ? this.tree.search(
-            space.around(centre, reach),
-            radius > this.reach ? LONGEST_COARSE_LIST : LONGEST_LIST,
-          )
-        : data.subarray(parent + ITEMS, data[parent + END]);
-    if (!candidates) return { end: CROWDED, patience: coarse ? 1 : SETTLED };
-
-    const { positions } = this.index;
-    const x = centre.position[0];
-    const y = centre.position[1];
-    const z = centre.position[2];
-    const limit = reach * reach;
-    let end = start;
-    for (let at = 0; at < candidates.length; at++) {
-      const item = candidates[at];
-      const dx = x - positions[3 * item];
-      const dy = y - positions[3 * item + 1];
-      const dz = z - positions[3 * item + 2];
-      data[end] = item;
-      end += +(dx * dx + dy * dy + dz * dz <= limit);
+    const candidates = this.candidates(
+      parent,
+      reach,
+      radius > this.reach ? LONGEST_COARSE_LIST : LONGEST_LIST,
+    );
+    if (!candidates) return { end: CROWDED, patience: radius > this.reach ? 1 : SETTLED };
+    let count = 0;
+    for (let i = 0; i < candidates.length; i++) {
+      const item = candidates[i];
+      if (item >= 0) candidates[count++] = item;
+      else if (squaredChordTo(index, ~item, centre) <= reach * reach) candidates[count++] = ~item;
     }
-    const length = end - start;
-    return { end, patience: coarse && length > 8 ? (radius > 4 * this.reach ? 8 : 48) : SETTLED };
+    if (count === 0) return { end: entry + ITEMS, patience: SETTLED };
+    const end = this.lists.write(entry, centre, reach, candidates.subarray(0, count));
+    // A split costs about as much as this many points save by it.
+    const patience = radius > 4 * this.reach ? 128 : radius > 1.5 * this.reach ? 1024 : 8192;
+    return { end, patience: radius > this.reach / 2 && count > 16 ? patience : SETTLED };
+  }
+
+  /** As from `sift`: those that may be out of reach come as complements. */
+  private candidates(parent: number, reach: number, most: number): Int32Array | undefined {
+    const { lists, place: centre } = this;
+    if (parent === NO_ENTRY)
+      return this.tree.search(this.space.around(centre, reach), most)?.map((item) => ~item);
+    lists.aim(parent, centre);
+    return lists.sifted.subarray(
+      0,
+      lists.sift(parent, this.cache.data[parent + END], lists.innerLimit(reach), lists.outerLimit(reach)),
+    );
   }
 }

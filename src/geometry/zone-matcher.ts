@@ -1,6 +1,15 @@
 import { withRoom } from '../base/arrays.js';
 import type { Box, Points } from './box.js';
-import { CellCache, CROWDED, END, ITEMS, NO_ENTRY, SETTLED, type CellSummary } from './cell-cache.js';
+import {
+  cacheWords,
+  CellCache,
+  CROWDED,
+  END,
+  ITEMS,
+  NO_ENTRY,
+  SETTLED,
+  type CellSummary,
+} from './cell-cache.js';
 import { crossings, edgeInCell, plainEdge } from './edges.js';
 import type { Matcher, Matches } from './matches.js';
 import { Tree } from './tree.js';
@@ -30,7 +39,12 @@ export class ZoneMatcher implements Matcher {
     const longestEntry =
       RIM_EDGES * Math.min(index.zoneOfPart.length, MOST_PARTS) + index.vertices.length / 2;
     const budget = Math.max(LEAST_BUDGET, 12 * index.vertices.length);
-    this.cache = new CellCache(this.tree.extent, this.describe.bind(this), budget, longestEntry);
+    this.cache = new CellCache(
+      this.tree.extent,
+      this.describe.bind(this),
+      budget,
+      new Int32Array(cacheWords(budget, longestEntry)),
+    );
   }
 
   match({ x, y }: Points, i: number, matches: Matches): void {
@@ -51,37 +65,39 @@ export class ZoneMatcher implements Matcher {
   private select(items: Int32Array, from: number, to: number, matches: Matches): void {
     matches.reserve(to - from);
     const { held } = matches;
-    let { count } = matches;
-    let previous = -1;
+    const first = matches.count;
+    let count = first;
     for (let at = from; at < to;) {
       let zone = items[at];
+      let inside = 1;
       if (zone >= 0) {
         at++;
       } else {
-        const inside = this.isInside(items, at);
+        inside = this.test(items, at);
         at = items[at + RIM_END];
-        if (!inside) continue;
         zone = this.index.zoneOfPart[~zone];
       }
       // Two parts of one zone may share the point.
-      if (zone !== previous) held[count++] = previous = zone;
+      if (count > first && held[count - 1] === zone) continue;
+      held[count] = zone;
+      count += inside;
     }
     matches.count = count;
   }
 
-  private isInside(items: Int32Array, rim: number): boolean {
+  /** 1 if the point is inside the rim's part, else 0. */
+  private test(items: Int32Array, rim: number): number {
     const { point } = this;
     const { boxes, vertices } = this.index;
     const end = items[rim + RIM_END];
-    if (end > rim + RIM_EDGES) {
-      return (crossings(vertices, items, rim + RIM_EDGES, end, point) ^ items[rim + PARITY]) !== 0;
-    }
+    if (end > rim + RIM_EDGES)
+      return +((crossings(vertices, items, rim + RIM_EDGES, end, point) ^ items[rim + PARITY]) !== 0);
     const at = 4 * ~items[rim];
     return (
-      point[0] >= boxes[at] &&
-      point[1] >= boxes[at + 1] &&
-      point[0] <= boxes[at + 2] &&
-      point[1] <= boxes[at + 3]
+      +(point[0] >= boxes[at]) &
+      +(point[1] >= boxes[at + 1]) &
+      +(point[0] <= boxes[at + 2]) &
+      +(point[1] <= boxes[at + 3])
     );
   }
 
@@ -106,14 +122,14 @@ export class ZoneMatcher implements Matcher {
     return this.wholeParts.subarray(0, end);
   }
 
-  private describe(cell: Box, parent: number, start: number): CellSummary {
+  private describe(cell: Box, parent: number, entry: number): CellSummary {
     const { data } = this.cache;
     const { extent } = this.tree;
     const deep = (cell.maxX - cell.minX) * 4096 < extent.maxX - extent.minX + (extent.maxY - extent.minY);
     const items = parent === NO_ENTRY ? this.search(cell, deep ? MOST_PARTS : MOST_COARSE_PARTS) : data;
     if (!items) return { end: CROWDED, patience: 1 };
     const to = parent === NO_ENTRY ? items.length : data[parent + END];
-    let end = start;
+    let end = entry + ITEMS;
     let tests = 0;
     for (let at = parent === NO_ENTRY ? 0 : parent + ITEMS; at < to;) {
       if (items[at] >= 0) {
@@ -125,7 +141,7 @@ export class ZoneMatcher implements Matcher {
       if (end > rim + 1) tests += end - rim - RIM_EDGES + 1;
       at = items[at + RIM_END];
     }
-    return { end, patience: tests === 0 ? SETTLED : Math.floor(1024 / tests) };
+    return { end, patience: tests === 0 ? SETTLED : Math.floor(2048 / tests) };
   }
 
   /** Writes at `start` what is left of a rim inside `cell`: nothing, its zone, or a shorter rim. */

@@ -1,22 +1,49 @@
 import { sharedArray, withRoom } from '../base/arrays.js';
 import { counted } from '../base/words.js';
 import { Batch } from './batch.js';
-import { choosePoint, type PointColumns } from './columns.js';
+import { choosePoint } from './columns.js';
 import { forEachBlock, heldFaultError, openOptionsOf, type HeldOptions } from './held-file.js';
 import { HeldBudget } from './held-budget.js';
 import { heldRowsOf, HeldRowsBuilder, type HeldRows } from './held-rows.js';
 import type { Column } from './layout.js';
-import { readBatch, requestsOf, type Binding } from './readings.js';
+import { readBatch, requestsOf, type Binding, type Readings } from './readings.js';
 import { FIELDS_END, ROW_WORDS, START } from './scanner.js';
 import { listFiles, nameOf, totalBytes, type Input } from './sources.js';
-import { openTable, type TableFile } from './table-file.js';
-import { Rearranger } from './rearrange.js';
+import { openTable } from './table-file.js';
+import { arrangementOf, Rearranger, type Arrangement } from './rearrange.js';
 
 export interface HeldPoints {
   rows: HeldRows;
   /** x and y of each row in turn, in shared memory. */
   coordinates: Float64Array;
   notes: string[];
+}
+
+/** Gathers held points, in the columns and dialect of `first`. */
+export class HeldPointsBuilder {
+  private readonly rows: HeldRowsBuilder;
+  private coordinates: Float64Array = sharedArray(Float64Array, 2048);
+
+  constructor(
+    readonly first: Arrangement,
+    private readonly budget: HeldBudget,
+    expectedBytes?: number,
+  ) {
+    this.rows = new HeldRowsBuilder(first.layout.columns, first.layout, expectedBytes);
+  }
+
+  add({ batch, points }: Readings, rearranger?: Rearranger): void {
+    const { rows } = this;
+    this.budget.checkPoints(rows.count + batch.count, rows.bytes + batch.records.bytes.length);
+    this.coordinates = withRoom(this.coordinates, 2 * (rows.count + batch.count));
+    interleave(points.x, points.y, this.coordinates, 2 * rows.count);
+    if (rearranger) for (const fields of batch.fields()) rows.addFields(rearranger.apply(fields));
+    else addVerbatim(batch, rows);
+  }
+
+  finish(): Omit<HeldPoints, 'notes'> {
+    return { rows: this.rows.finish(), coordinates: this.coordinates.subarray(0, 2 * this.rows.count) };
+  }
 }
 
 /** Reads a file, or a folder of files, of points into memory. */
@@ -29,9 +56,9 @@ export async function readHeldPoints(
   const budget = new HeldBudget(nameOf(input), options.memory);
   const size = totalBytes(inputs) ?? 0;
   const notes: string[] = [];
-  let coordinates: Float64Array = sharedArray(Float64Array, 2048);
-  let first: { file: TableFile; point: PointColumns; rows: HeldRowsBuilder } | undefined;
+  let builder: HeldPointsBuilder | undefined;
   let missing = 0;
+  budget.checkPoints(0, size);
 
   for (const part of inputs) {
     const file = await openTable(part, openOptionsOf(options));
@@ -42,43 +69,31 @@ export async function readHeldPoints(
         geodesic,
         numbers: [],
       };
-      budget.checkPoints(0, size);
-      first ??= {
-        file,
-        point: binding.point,
-        rows: new HeldRowsBuilder(namedColumns(file, binding.point), file.layout, size + 1024),
-      };
-      const { rows } = first;
-      const rearranger = Rearranger.between(
-        { layout: file.layout, point: binding.point },
-        { layout: first.file.layout, point: first.point },
-      );
+      const own = arrangementOf(file, binding.point);
+      const held = (builder ??= new HeldPointsBuilder(own, budget, size + 1024));
+      const rearranger = Rearranger.between(own, held.first);
       notes.push(...(rearranger?.notes(file.name) ?? []));
       await forEachBlock(file, requestsOf(binding), (records, firstLine) => {
-        const { batch, points } = readBatch(new Batch(records), binding, (row, verdict) => {
+        const readings = readBatch(new Batch(records), binding, (row, verdict) => {
           if (verdict.kind === 'missing') missing++;
           else if (verdict.kind !== 'ignored')
             throw heldFaultError(file.name, firstLine + records.linesBefore(row), verdict);
           return true;
         });
-        budget.checkPoints(rows.count + batch.count, rows.bytes + records.bytes.length);
-        coordinates = withRoom(coordinates, 2 * (rows.count + batch.count));
-        interleave(points.x, points.y, coordinates, 2 * rows.count);
-        if (rearranger) for (const fields of batch.fields()) rows.addFields(rearranger.apply(fields));
-        else addVerbatim(batch, rows);
+        held.add(readings, rearranger);
       });
     } finally {
       file.close();
     }
   }
   if (missing > 0) notes.push(`${nameOf(input)}: left out ${counted(missing, 'row')} with a missing point`);
-  const rows =
-    first?.rows.finish() ??
-    heldRowsOf(
-      ['x', 'y'].map((name) => ({ name, numeric: true })),
-      [],
-    );
-  return { rows, coordinates: coordinates.subarray(0, 2 * rows.count), notes };
+  return { ...(builder?.finish() ?? noHeldPoints()), notes };
+}
+
+export function noHeldPoints(
+  columns: Column[] = ['x', 'y'].map((name) => ({ name, numeric: true })),
+): Omit<HeldPoints, 'notes'> {
+  return { rows: heldRowsOf(columns, []), coordinates: sharedArray(Float64Array, 0) };
 }
 
 function interleave(x: Float64Array, y: Float64Array, into: Float64Array, at: number): void {
@@ -100,21 +115,4 @@ function addVerbatim(batch: Batch, rows: HeldRowsBuilder): void {
       lacking,
     );
   }
-}
-
-/** A headerless file's coordinates are called x and y. */
-export function namedColumns(
-  { columns, hasHeader }: Pick<TableFile, 'columns' | 'hasHeader'>,
-  point: PointColumns,
-): Column[] {
-  if (hasHeader) return columns;
-  const names = new Map(
-    'point' in point
-      ? [[point.point, 'point']]
-      : [
-          [point.x, 'x'],
-          [point.y, 'y'],
-        ],
-  );
-  return columns.map((column, i) => ({ ...column, name: names.get(i) ?? column.name }));
 }

@@ -1,6 +1,6 @@
 import type { ParquetParsers, SchemaElement } from 'hyparquet';
 import { asBuffer } from '../base/arrays.js';
-import { wktOfGeometry, type Geometry } from './geojson-geometry.js';
+import { wktOfGeometry } from './geojson-geometry.js';
 import { DAY, formatTime } from './times.js';
 
 export interface ValueFormatter {

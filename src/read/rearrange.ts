@@ -1,12 +1,38 @@
 import { quoted } from '../base/words.js';
-import type { PointColumns } from './columns.js';
-import { nameKey, type Layout } from './layout.js';
+import { chooseTime, type PointColumns } from './columns.js';
+import { nameKey, type Column, type Layout } from './layout.js';
+import type { TableFile } from './table-file.js';
 import { isNumber, parsePoint } from './values.js';
 
 export interface Arrangement {
   layout: Layout;
   point: PointColumns;
   time?: number;
+}
+
+export function arrangementOf(file: TableFile, point: PointColumns): Arrangement {
+  return {
+    layout: { ...file.layout, columns: namedColumns(file, point) },
+    point,
+    time: chooseTime(file, {})?.columns,
+  };
+}
+
+/** A headerless file's coordinates are called x and y. */
+function namedColumns(
+  { columns, hasHeader }: Pick<TableFile, 'columns' | 'hasHeader'>,
+  point: PointColumns,
+): Column[] {
+  if (hasHeader) return columns;
+  const names = new Map(
+    'point' in point
+      ? [[point.point, 'point']]
+      : [
+          [point.x, 'x'],
+          [point.y, 'y'],
+        ],
+  );
+  return columns.map((column, i) => ({ ...column, name: names.get(i) ?? column.name }));
 }
 
 /** Restates the rows of a later file in the columns and dialect of the first. */

@@ -23,6 +23,7 @@ export class Records {
   readonly bytes: Buffer;
   readonly count: number;
   readonly lines: number;
+  readonly quotedLines: number;
   /** See `Scan`. */
   readonly rows: Int32Array;
   readonly irregular: number;
@@ -47,6 +48,7 @@ export class Records {
       bytes: this.bytes,
       count: this.count,
       lines: this.lines,
+      quotedLines: this.quotedLines,
       rows: this.rows,
       irregular: this.irregular,
     } = scan);

@@ -1,5 +1,5 @@
-import kernelBase64 from '#embedded/kernel';
-import { newlineOf, QUOTE, type Layout } from './layout.js';
+import { Kernel, PADDING } from '../base/kernel.js';
+import { newlineOf, type Layout } from './layout.js';
 
 export interface FieldRequest {
   column: number;
@@ -19,6 +19,8 @@ export interface Scan {
   bytes: Buffer;
   count: number;
   lines: number;
+  /** How many of those line ends are inside quotes. */
+  quotedLines: number;
   /** ROW_WORDS words for each row. */
   rows: Int32Array;
   /** How many rows have a WIDTH other than the layout's. */
@@ -37,100 +39,73 @@ export const SURPLUS = -1;
 /** Added to the WIDTH of a row in which text follows a closing quote. */
 export const STRAY_QUOTE = 1 << 30;
 
-const KINDS = { text: 0, number: 1, point: 2 };
-const REQUEST_WORDS = 7;
-/** The kernel reads this far beyond the text. */
-const PADDING = 128;
-const PAGE_BYTES = 1 << 16;
-
-interface Kernel {
-  memory: { buffer: ArrayBuffer; grow(pages: number): number };
-  irregularRows: { value: number };
-  freeMemory(): number;
-  countByte(start: number, end: number, sought: number): number;
-  scan(...parameters: number[]): number;
-}
-
-// Node's type definitions leave WebAssembly to the DOM's.
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object) => { exports: Kernel };
-};
-
-let compiled: object | undefined;
-
 /** Finds rows and reads numbers with a WebAssembly SIMD kernel. A scan is valid until the next one. */
 export class Scanner {
-  private readonly kernel: Kernel;
-  private top = 0;
-
-  constructor() {
-    compiled ??= new WebAssembly.Module(Buffer.from(kernelBase64, 'base64'));
-    this.kernel = new WebAssembly.Instance(compiled).exports;
-  }
+  private readonly memory = new Kernel();
 
   /** `block` holds whole records. Of several requests for one column, the first that reads a value is met. */
   scan(block: Uint8Array, layout: Layout, wanted: FieldRequest[]): Scan {
-    const { kernel } = this;
-    const newline = newlineOf(layout);
-    this.top = kernel.freeMemory() + PADDING;
-    const text = this.allocate(block.length + PADDING);
-    const end = text + block.length;
-    const memory = new Uint8Array(kernel.memory.buffer);
-    memory.set(block, text);
-    memory.fill(0, end, end + PADDING);
-    const lines = kernel.countByte(text, end, newline);
-    memory.set([QUOTE, newline], end);
-
-    const requests = distinctByColumn(wanted).map((request) => ({
-      ...request,
-      spans: this.allocate(8 * lines),
-      x: this.allocate(request.kind === 'text' ? 0 : 8 * lines),
-      y: this.allocate(request.kind === 'point' ? 8 * lines : 0),
-    }));
-    const rows = this.allocate(4 * ROW_WORDS * lines);
-    const table = this.allocate(4 * REQUEST_WORDS * requests.length);
-    const { buffer } = kernel.memory;
-    const words = new Int32Array(buffer, table, REQUEST_WORDS * requests.length);
-    requests.forEach(({ column, kind, spans, x, y }, i) => {
-      const mark = (layout.columns[column].decimal ?? '.').charCodeAt(0);
-      words.set([column, KINDS[kind], mark, spans, x, y, 0], REQUEST_WORDS * i);
-    });
+    const { memory } = this;
+    const kernel = memory.exports;
+    const { length } = block;
+    memory.reset();
+    const text = memory.put(block, PADDING);
+    // Each list could have a word for every byte. Pages that are never touched cost nothing.
+    const [separators, lineEnds, strays] = [4, 0, 0].map(
+      (before) => memory.allocate(4 * length + PADDING) + before,
+    );
+    new Int32Array(memory.buffer, separators - 4, 1)[0] = -1;
 
     const delimiter = layout.delimiter.charCodeAt(0);
-    const count = kernel.scan(
+    const lines = kernel.findSeparators(
       text,
-      end,
+      length,
       delimiter,
-      newline,
-      layout.columns.length,
-      table,
-      table + words.byteLength,
-      rows,
+      newlineOf(layout),
+      separators,
+      lineEnds,
+      strays,
     );
-    return {
-      bytes: Buffer.from(buffer, text, block.length),
-      count,
+    const [rows, firsts] = [memory.allocate(4 * ROW_WORDS * lines), memory.allocate(4 * lines)];
+    const count = kernel.findRows(
+      text,
+      separators,
+      lineEnds,
       lines,
+      strays,
+      layout.columns.length,
+      rows,
+      firsts,
+    );
+    const fields = distinctByColumn(wanted).map(({ column, kind }) => {
+      const [spans, x, y] = [true, kind !== 'text', kind === 'point'].map((isUsed) =>
+        memory.allocate(isUsed ? 8 * count : 0),
+      );
+      kernel.findSpans(separators, rows, firsts, count, column, spans);
+      const mark = (layout.columns[column].decimal ?? '.').charCodeAt(0);
+      let unread = 0;
+      if (kind === 'number') unread = kernel.readNumbers(text, spans, count, mark, x);
+      if (kind === 'point') unread = kernel.readPoints(text, spans, count, x, y);
+      return { column, kind, spans, x, y, unread };
+    });
+
+    const { buffer } = memory;
+    return {
+      bytes: Buffer.from(buffer, text, length),
+      count,
+      lines: lines + kernel.quotedLines.value,
+      quotedLines: kernel.quotedLines.value,
       rows: new Int32Array(buffer, rows, ROW_WORDS * count),
       irregular: kernel.irregularRows.value,
-      fields: requests.map(({ column, kind, spans, x, y }, i) => ({
+      fields: fields.map(({ column, kind, spans, x, y, unread }) => ({
         column,
         kind,
         spans: new Int32Array(buffer, spans, 2 * count),
         x: new Float64Array(buffer, x, kind === 'text' ? 0 : count),
         y: new Float64Array(buffer, y, kind === 'point' ? count : 0),
-        unread: words[REQUEST_WORDS * (i + 1) - 1],
+        unread,
       })),
     };
-  }
-
-  private allocate(bytes: number): number {
-    const start = Math.ceil(this.top / 64) * 64;
-    this.top = start + bytes;
-    const lacking = this.top - this.kernel.memory.buffer.byteLength;
-    if (lacking > 0) this.kernel.memory.grow(Math.ceil(lacking / PAGE_BYTES) + 64);
-    return start;
   }
 }
 

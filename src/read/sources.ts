@@ -1,11 +1,10 @@
 import { closeSync, createReadStream, fstatSync, open, readdirSync, readSync, statSync } from 'node:fs';
-import { Socket } from 'node:net';
 import { join } from 'node:path';
-import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { asBuffer } from '../base/arrays.js';
 import { fileError } from '../base/errors.js';
 import { ByteStream } from './byte-stream.js';
+import { pipeBytes } from './pipe.js';
 
 export const STDIN = '-';
 export const CHUNK_BYTES = 1 << 19;
@@ -78,10 +77,8 @@ export async function openSource(input: Input): Promise<Source> {
     const descriptor = input === STDIN ? 0 : await promisify(open)(input, 'r');
     const status = fstatSync(descriptor);
     if (status.isFile() || status.isDirectory()) return counting(regularFile(name, descriptor, status.size));
-    let stream: Readable;
-    if (descriptor === 0) stream = process.stdin;
-    else if (status.isFIFO()) stream = new Socket({ fd: descriptor, readable: true, writable: false });
-    else stream = createReadStream('', { fd: descriptor });
+    if (status.isFIFO() || status.isSocket()) return counting(pipeBytes(name, descriptor));
+    const stream = descriptor === 0 ? process.stdin : createReadStream('', { fd: descriptor });
     return counting({ name, chunks: stream.destroyed ? [] : stream, close: () => stream.destroy() });
   } catch (error) {
     throw fileError(name, error);

@@ -2,7 +2,7 @@ import type { Batch } from './batch.js';
 import { QUOTE, type Block, type Layout } from './layout.js';
 import { Records } from './records.js';
 import { wallClockOf } from './time-zones.js';
-import { TimeParser, type DateOrder } from './times.js';
+import { plainIsoTime, TimeParser, type DateOrder } from './times.js';
 
 /** How far to look for a date that shows whether the day or the month comes first. */
 export const DATE_ORDER_BYTES = 16 << 20;
@@ -31,7 +31,10 @@ export function readTimes(batch: Batch, time: TimeColumn): Float64Array {
   const isOwnField = time.clock === undefined && time.column < records.layout.columns.length;
   const spans = isOwnField ? records.field({ column: time.column, kind: 'text' }).spans : undefined;
   const times = new Float64Array(batch.count);
+  if (spans) readPlainIsoTimes(batch, spans, times);
+  else times.fill(NaN);
   for (let i = 0; i < times.length; i++) {
+    if (!Number.isNaN(times[i])) continue;
     let value = NaN;
     if (spans) {
       const at = 2 * batch.rowAt(i);
@@ -42,6 +45,18 @@ export function readTimes(batch: Batch, time: TimeColumn): Float64Array {
     times[i] = parser.isInstant && !Number.isNaN(value) ? wallClock(value) : value;
   }
   return times;
+}
+
+function readPlainIsoTimes(batch: Batch, spans: Int32Array, times: Float64Array): void {
+  const { buffer, byteOffset, length } = batch.records.bytes;
+  const view = new DataView(buffer, byteOffset, length);
+  for (let i = 0; i < times.length; i++) {
+    const at = 2 * batch.rowAt(i);
+    const start = spans[at];
+    const size = spans[at + 1] - start;
+    const isQuoted = size === 21 && view.getUint8(start) === QUOTE && view.getUint8(start + 20) === QUOTE;
+    times[i] = size === 19 || isQuoted ? plainIsoTime(view, isQuoted ? start + 1 : start) : NaN;
+  }
 }
 
 /** What a block's dates show: an order, that more must be seen, or (undefined) that order does not matter. */

@@ -21,6 +21,7 @@ export interface Piece {
 
 export interface BlockResult {
   lines: number;
+  quotedLines: number;
   tallies: Tally[];
 }
 
@@ -87,7 +88,7 @@ export class Executor {
       tally.rejects.sort(([a], [b]) => a - b);
       tallies.push(tally);
     }
-    return { lines: records.lines, tallies };
+    return { lines: records.lines, quotedLines: records.quotedLines, tallies };
   }
 
   /** Takes a batch through a job's steps from `step` on, and yields what comes out of the last. */

@@ -52,11 +52,15 @@ export class FilePlanner {
     private readonly onNote: OnNote,
   ) {}
 
+  get openOptions(): OpenOptions {
+    const choices = this.jobs.map(({ steps }) => steps[0].columns);
+    return openOptions(this.dialect, choices, this.jobs.some(streamsRows));
+  }
+
   /** Undefined for an empty file. The caller closes the file. */
   async open(input: Input): Promise<PlannedFile | undefined> {
     const { jobs } = this;
-    const choices = jobs.map(({ steps }) => steps[0].columns);
-    const file = await openTable(input, openOptions(this.dialect, choices, jobs.some(streamsRows)));
+    const file = await openTable(input, this.openOptions);
     if (!file) return undefined;
     try {
       const { name, layout, skipLines } = file;

@@ -1,6 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import workerSource from '#embedded/worker';
-import { asBuffer } from '../base/arrays.js';
+import { copyBytes } from '../base/arrays.js';
 import { DataError, UsageError } from '../base/errors.js';
 import { BLOCK_BYTES } from '../read/blocks.js';
 import type { Block } from '../read/layout.js';
@@ -150,7 +150,7 @@ export class WorkerLane {
 
   start(block: Block, plan: FilePlan): Task {
     const start = (this.sent++ % BLOCKS_PER_WORKER) * SLOT_BYTES;
-    const length = asBuffer(block.bytes).copy(this.input, start);
+    const length = copyBytes(block.bytes, this.input, start);
     this.send({
       kind: 'block',
       start,

@@ -3,20 +3,21 @@
  * byte, then every item's second), because neighbouring cells and counts then differ little and deflate well.
  */
 
+const KINDS = { uint8: Uint8Array, int32: Int32Array, float64: Float64Array };
+
 interface Reference {
-  $array: 'int32' | 'float64';
+  $array: keyof typeof KINDS;
   length: number;
 }
 
 export function packArrays(value: unknown): Buffer {
   const planes: Uint8Array[] = [];
   const json = JSON.stringify(value, (_, item: unknown): unknown => {
-    if (!(item instanceof Int32Array || item instanceof Float64Array)) return item;
+    if (!(item instanceof Uint8Array || item instanceof Int32Array || item instanceof Float64Array))
+      return item;
     planes.push(transposed(new Uint8Array(item.buffer, item.byteOffset, item.byteLength), item.length));
-    return {
-      $array: item instanceof Int32Array ? 'int32' : 'float64',
-      length: item.length,
-    } satisfies Reference;
+    const $array = item instanceof Uint8Array ? 'uint8' : item instanceof Int32Array ? 'int32' : 'float64';
+    return { $array, length: item.length } satisfies Reference;
   });
   return Buffer.concat([Buffer.from(`${json}\n`), ...planes]);
 }
@@ -26,13 +27,13 @@ export function unpackArrays(bytes: Buffer): unknown {
   return JSON.parse(bytes.toString('utf8', 0, at), (_, item: unknown): unknown => {
     if (typeof item !== 'object' || item === null || !('$array' in item)) return item;
     const { $array, length } = item as Reference;
-    const width = $array === 'int32' ? 4 : 8;
-    const { buffer } = transposed(bytes.subarray(at, (at += width * length)), width);
-    return $array === 'int32' ? new Int32Array(buffer) : new Float64Array(buffer);
+    const Kind = KINDS[$array];
+    const planes = bytes.subarray(at, (at += Kind.BYTES_PER_ELEMENT * length));
+    return new Kind(transposed(planes, Kind.BYTES_PER_ELEMENT).buffer);
   });
 }
 
-function transposed(bytes: Uint8Array, rows: number): Uint8Array {
+function transposed(bytes: Uint8Array, rows: number): Uint8Array<ArrayBuffer> {
   const columns = bytes.length / rows;
   const result = new Uint8Array(bytes.length);
   for (let row = 0; row < rows; row++) {

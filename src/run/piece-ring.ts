@@ -1,3 +1,4 @@
+import { copyBytes } from '../base/arrays.js';
 import { PIECE_BYTES } from '../write/row-copier.js';
 
 const SLOTS = 24;
@@ -29,8 +30,7 @@ export class PieceRing {
   /** Copies as much of `bytes` as fits one slot, and returns how much that was. */
   put(bytes: Uint8Array): number {
     const part = bytes.subarray(0, PIECE_BYTES);
-    // Buffer's copy is a plain memcpy; `set` moves shared memory a word at a time.
-    Buffer.from(part.buffer, part.byteOffset, part.length).copy(this.slot(this.putAt++));
+    copyBytes(part, this.slot(this.putAt++), 0);
     Atomics.add(this.used, 0, 1);
     return part.length;
   }
@@ -45,7 +45,7 @@ export class PieceRing {
     Atomics.notify(this.used, 0);
   }
 
-  private slot(number: number): Uint8Array {
-    return new Uint8Array(this.memory, HEADER_BYTES + (number % SLOTS) * PIECE_BYTES, PIECE_BYTES);
+  private slot(number: number): Buffer {
+    return Buffer.from(this.memory, HEADER_BYTES + (number % SLOTS) * PIECE_BYTES, PIECE_BYTES);
   }
 }

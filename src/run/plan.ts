@@ -8,10 +8,9 @@ import {
   type PointColumns,
   type Sampled,
 } from '../read/columns.js';
-import { namedColumns } from '../read/held-points.js';
 import { withDistinctNames, type Column, type Layout } from '../read/layout.js';
 import type { Binding } from '../read/readings.js';
-import type { Arrangement } from '../read/rearrange.js';
+import { arrangementOf, type Arrangement } from '../read/rearrange.js';
 import type { TableFile } from '../read/table-file.js';
 import { addedColumns, isGeodesic, valuesRead, type LoadedStep } from '../stages/steps.js';
 import type { RowShape } from '../write/rows.js';
@@ -49,14 +48,6 @@ export function planJob(file: TableFile, steps: JobStep<LoadedStep>[], first: Jo
   }
   const own = arrangementOf(file, bindings[0].point);
   return { bindings, own, shape: first?.shape ?? { first: own, added } };
-}
-
-export function arrangementOf(file: TableFile, point: PointColumns): Arrangement {
-  return {
-    layout: { ...file.layout, columns: namedColumns(file, point) },
-    point,
-    time: chooseTime(file, {})?.columns,
-  };
 }
 
 export function withAdded(file: Sampled, added: Column[] = []): Sampled {

@@ -23,10 +23,19 @@ export class CellAxis {
   }
 
   cellOf(value: number): number {
-    const quotient = value / this.size;
-    const nearest = Math.floor(quotient + 0.5);
-    // The quotient is off by far less than this for any cell number that fits the cube.
-    if (!(Math.abs(quotient - nearest) < 1e-5)) return Math.floor(quotient);
-    return value >= this.edge(nearest) ? nearest : nearest - 1;
+    const cell = Float64Array.of(value);
+    this.cellsOf(cell, cell);
+    return cell[0];
+  }
+
+  cellsOf(values: Float64Array, cells: Float64Array): void {
+    const perUnit = 1 / this.size;
+    for (let i = 0; i < values.length; i++) {
+      const quotient = values[i] * perUnit;
+      let cell = Math.floor(quotient + 1e-5);
+      // The quotient is off by far less than this margin for any cell number that fits the cube.
+      if (quotient - cell < 1e-5 && values[i] < this.edge(cell)) cell--;
+      cells[i] = cell;
+    }
   }
 }

@@ -4,9 +4,9 @@ import type { CellParameters } from './hot-cell-step.js';
 import { TimeAxis } from './time-axis.js';
 
 export interface Grid {
-  x: Pick<CellAxis, 'cellOf' | 'edge'>;
-  y: Pick<CellAxis, 'cellOf' | 'edge'>;
-  time: Pick<TimeAxis, 'slotOf' | 'slots' | 'slotsPerStep' | 'cycleSteps' | 'firstStepStart' | 'label'>;
+  x: Pick<CellAxis, 'cellsOf' | 'edge'>;
+  y: Pick<CellAxis, 'cellsOf' | 'edge'>;
+  time: Pick<TimeAxis, 'slotsOf' | 'slots' | 'slotsPerStep' | 'cycleSteps' | 'firstStepStart' | 'label'>;
   /** Absent where the data's extent decides. */
   xSpan?: Span;
   ySpan?: Span;
@@ -27,12 +27,15 @@ export function gridOf(parameters: CellParameters): Grid {
 
 /** Rounding included: here 40.73 is in cell 4072, and the published answers depend on that. */
 function legacyGrid(): Grid {
-  const axis: Grid['x'] = { cellOf: (value) => Math.floor(value / 0.01), edge: (cell) => cell / 100 };
+  const axis: Grid['x'] = {
+    cellsOf: (values, cells) => cells.set(values.map((value) => Math.floor(value / 0.01))),
+    edge: (cell) => cell / 100,
+  };
   return {
     x: axis,
     y: axis,
     time: {
-      slotOf: (time) => new Date(time).getUTCDate(),
+      slotsOf: (times, slots) => slots.set(times.map((time) => new Date(time).getUTCDate())),
       slots: () => ({ first: 1, last: 31 }),
       slotsPerStep: 1,
       cycleSteps: 0,

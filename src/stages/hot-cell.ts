@@ -1,3 +1,4 @@
+import { withRoom } from '../base/arrays.js';
 import { DataError } from '../base/errors.js';
 import type { Readings } from '../read/readings.js';
 import { formatTime } from '../read/times.js';
@@ -18,6 +19,7 @@ export class HotCell implements Aggregate<CellTotals> {
   private outside = 0;
   private cube = new Cube();
   private readonly grid: Grid;
+  private places: Float64Array[] = [0, 1, 2].map(() => new Float64Array());
 
   constructor(private readonly step: HotCellStep) {
     this.grid = gridOf(step.parameters);
@@ -28,24 +30,19 @@ export class HotCell implements Aggregate<CellTotals> {
   }
 
   add({ points: { x, y }, times, numbers }: Readings): void {
-    const { grid, cube } = this;
-    const weights = numbers.at(0);
-    const { first: minX, last: maxX } = grid.xSpan ?? { first: -Infinity, last: Infinity };
-    const { first: minY, last: maxY } = grid.ySpan ?? { first: -Infinity, last: Infinity };
-    let inside = 0;
-    for (let i = 0; i < x.length; i++) {
-      const column = grid.x.cellOf(x[i]);
-      const row = grid.y.cellOf(y[i]);
-      const slot = times ? grid.time.slotOf(times[i]) : 0;
-      if (column < minX || column > maxX || row < minY || row > maxY || Number.isNaN(slot)) continue;
-      if (Math.max(Math.abs(column), Math.abs(row), Math.abs(slot)) > MOST_CELLS_FROM_ZERO) {
-        const when = times ? ` at ${formatTime(times[i])}` : '';
-        throw new DataError(
-          `the point ${x[i]},${y[i]}${when} is over 2 billion cells from zero; leave it out with --bounds or --to, or use larger cells`,
-        );
-      }
-      cube.add(column | 0, row | 0, slot | 0, weights ? weights[i] || 0 : 1);
-      inside++;
+    const { grid } = this;
+    const places = (this.places = this.places.map((column) => withRoom(column, x.length)));
+    const [columns, rows, slots] = places;
+    grid.x.cellsOf(x, columns);
+    grid.y.cellsOf(y, rows);
+    if (times) grid.time.slotsOf(times, slots);
+    const inside = addToCube(this.cube, grid, x.length, columns, rows, slots, numbers.at(0));
+    if (inside < 0) {
+      const overflow = ~inside;
+      const when = times ? ` at ${formatTime(times[overflow])}` : '';
+      throw new DataError(
+        `the point ${x[overflow]},${y[overflow]}${when} is over 2 billion cells from zero; leave it out with --bounds or --to, or use larger cells`,
+      );
     }
     this.matched += inside;
     this.outside += x.length - inside;
@@ -68,4 +65,34 @@ export class HotCell implements Aggregate<CellTotals> {
     this.cube = new Cube();
     return reportCells(cells, this.grid, this.step, this.outside);
   }
+}
+
+/** Returns how many points were inside the cube, or the complement of the position of one that overflows it. */
+function addToCube(
+  cube: Cube,
+  { xSpan, ySpan }: Grid,
+  count: number,
+  columns: Float64Array,
+  rows: Float64Array,
+  slots: Float64Array,
+  weights: Float64Array | undefined,
+): number {
+  const { first: minX, last: maxX } = xSpan ?? { first: -Infinity, last: Infinity };
+  const { first: minY, last: maxY } = ySpan ?? { first: -Infinity, last: Infinity };
+  let inside = 0;
+  for (let i = 0; i < count; i++) {
+    const column = columns[i];
+    const row = rows[i];
+    const slot = slots[i];
+    if (column < minX || column > maxX || row < minY || row > maxY || Number.isNaN(slot)) continue;
+    if (
+      Math.abs(column) > MOST_CELLS_FROM_ZERO ||
+      Math.abs(row) > MOST_CELLS_FROM_ZERO ||
+      Math.abs(slot) > MOST_CELLS_FROM_ZERO
+    )
+      return ~i;
+    cube.add(column | 0, row | 0, slot | 0, weights ? weights[i] || 0 : 1);
+    inside++;
+  }
+  return inside;
 }

@@ -40,6 +40,11 @@ export interface ZoneTotals {
   present: Float64Array[];
 }
 
+interface Measure {
+  sums: ExactSums;
+  present: Float64Array;
+}
+
 export function hotZoneStep(zones: Input, options: HotZoneOptions = {}): HotZoneStep {
   const { sum = [], mean = [], geometry } = options;
   return {
@@ -65,7 +70,7 @@ export class HotZone implements Aggregate<ZoneTotals> {
   private matcher: ZoneMatcher | undefined;
   private readonly matches = new Matches();
   private counts: Float64Array;
-  private measures: { sums: ExactSums; present: Float64Array }[];
+  private measures: Measure[];
 
   constructor(private readonly step: HotZoneStep<HeldZones>) {
     this.size = step.held.rows.count;
@@ -78,18 +83,9 @@ export class HotZone implements Aggregate<ZoneTotals> {
     this.matcher ??= new ZoneMatcher(this.step.held.index);
     for (let from = 0, to; from < points.x.length; from = to) {
       to = matchPiece(this.matcher, points, from, matches);
-      const { held, ends, count } = matches;
-      for (let pair = 0; pair < count; pair++) counts[held[pair]]++;
-      this.matched += count;
-      for (const [i, { sums, present }] of this.measures.entries()) {
-        const values = numbers[i];
-        for (let point = from, pair = 0; point < to; pair = ends[point++]) {
-          for (; pair < ends[point] && !Number.isNaN(values[point]); pair++) {
-            sums.add(held[pair], values[point]);
-            present[held[pair]]++;
-          }
-        }
-      }
+      countPairs(matches, counts);
+      this.matched += matches.count;
+      for (const [i, measure] of this.measures.entries()) addValues(matches, from, to, numbers[i], measure);
     }
   }
 
@@ -119,7 +115,7 @@ export class HotZone implements Aggregate<ZoneTotals> {
     if (view.sort === 'count') order.sort((a, b) => counts[b] - counts[a]);
     if (view.top !== 'all') order.splice(view.top);
 
-    const measureOf = (name: string): (typeof this.measures)[0] =>
+    const measureOf = (name: string): Measure =>
       this.measures[measuredColumns(parameters).indexOf(nameKey(name))];
     const [sums, means] = [parameters.sum.map(measureOf), parameters.mean.map(measureOf)];
     const names = [
@@ -153,10 +149,29 @@ export class HotZone implements Aggregate<ZoneTotals> {
     };
   }
 
-  private emptyMeasures(): typeof this.measures {
+  private emptyMeasures(): Measure[] {
     return measuredColumns(this.step.parameters).map(() => ({
       sums: new ExactSums(this.size),
       present: new Float64Array(this.size),
     }));
+  }
+}
+
+function countPairs({ held, count }: Matches, counts: Float64Array): void {
+  for (let pair = 0; pair < count; pair++) counts[held[pair]]++;
+}
+
+function addValues(
+  { held, ends }: Matches,
+  from: number,
+  to: number,
+  values: Float64Array,
+  { sums, present }: Measure,
+): void {
+  for (let point = from, pair = 0; point < to; pair = ends[point++]) {
+    for (; pair < ends[point] && !Number.isNaN(values[point]); pair++) {
+      sums.add(held[pair], values[point]);
+      present[held[pair]]++;
+    }
   }
 }

@@ -1,4 +1,4 @@
-import { withRoom } from '../base/arrays.js';
+import { gather, withRoom } from '../base/arrays.js';
 import { UsageError } from '../base/errors.js';
 import { Matches, matchPiece, type Matcher } from '../geometry/matches.js';
 import type { Attachment, Batch } from '../read/batch.js';
@@ -37,8 +37,7 @@ export class JoinStage implements RowStage {
   matched = 0;
   private readonly matches = new Matches();
   private positions: Int32Array = new Int32Array(0);
-  private heldRows: Int32Array = new Int32Array(0);
-  private distances: Float64Array = new Float64Array(0);
+  private pairs: Int32Array = new Int32Array(0);
 
   /** `metresPerUnit` is given if a distance column is wanted. */
   constructor(
@@ -52,42 +51,76 @@ export class JoinStage implements RowStage {
     let from = 0;
     do {
       const to = matchPiece(this.matcher, points, from, this.matches);
-      const count = this.expand(from, to);
-      const added: Attachment[] = [];
-      if (writesPairs(this.join)) added.push({ held: this.held, rows: this.heldRows.subarray(0, count) });
-      if (writesPairs(this.join) && this.metresPerUnit)
-        added.push({ distances: this.distances.subarray(0, count) });
-      yield batch.select(this.positions.subarray(0, count), added);
+      this.matched += this.matches.count;
+      yield this.rowsOf(batch, from, to);
       from = to;
     } while (from < batch.count);
   }
 
-  private expand(from: number, to: number): number {
-    const { matches, metresPerUnit } = this;
-    const { ends, held, distance } = matches;
-    const room = matches.count + to - from;
-    const positions = (this.positions = withRoom(this.positions, room));
-    const heldRows = (this.heldRows = withRoom(this.heldRows, room));
-    const distances = (this.distances = withRoom(this.distances, room));
-    const { how, first } = this.join;
-    const keepsUnmatched = how === 'left' || how === 'anti';
-    const mostPairs = how === 'anti' ? 0 : first || how === 'semi' ? 1 : matches.count;
-    let count = 0;
-    let matched = 0;
-    for (let point = from, pair = 0; point < to; pair = ends[point++]) {
-      matched += +(ends[point] > pair);
-      if (keepsUnmatched && ends[point] === pair) {
-        positions[count] = point;
-        heldRows[count] = -1;
-        distances[count++] = NaN;
-      }
-      for (const end = Math.min(ends[point], pair + mostPairs); pair < end; pair++) {
-        if (metresPerUnit !== undefined) distances[count] = distance[pair] / metresPerUnit;
-        positions[count] = point;
-        heldRows[count++] = held[pair];
-      }
+  private rowsOf(batch: Batch, from: number, to: number): Batch {
+    const { matches, join, metresPerUnit } = this;
+    const { how, first } = join;
+    this.positions = withRoom(this.positions, matches.count + to - from);
+    let rows = matches.held.subarray(0, matches.count);
+    let distances = matches.distance.subarray(0, matches.count);
+    let { count } = matches;
+    if (how === 'inner' && !first) {
+      listPoints(matches.ends, from, to, this.positions);
+    } else {
+      this.pairs = withRoom(this.pairs, this.positions.length);
+      const mostPairs = how === 'anti' ? 0 : first || how === 'semi' ? 1 : count;
+      count = listSome(
+        matches.ends,
+        from,
+        to,
+        mostPairs,
+        how === 'left' || how === 'anti',
+        this.positions,
+        this.pairs,
+      );
+      // The pair after the last stands for "no match".
+      matches.reserve(1);
+      matches.held[matches.count] = -1;
+      matches.distance[matches.count] = NaN;
+      const pairs = this.pairs.subarray(0, writesPairs(join) ? count : 0);
+      [rows, distances] = [gather(matches.held, pairs), gather(matches.distance, pairs)];
     }
-    this.matched += matched;
-    return count;
+    const added: Attachment[] = [{ held: this.held, rows }];
+    if (metresPerUnit)
+      added.push({
+        distances: metresPerUnit === 1 ? distances : distances.map((metres) => metres / metresPerUnit),
+      });
+    return batch.select(this.positions.subarray(0, count), writesPairs(join) ? added : []);
   }
+}
+
+/** The point of every pair. */
+function listPoints(ends: Int32Array, from: number, to: number, positions: Int32Array): void {
+  for (let point = from, pair = 0; point < to; point++) {
+    for (const end = ends[point]; pair < end; pair++) positions[pair] = point;
+  }
+}
+
+/** The point and the pair of each row, with up to `mostPairs` rows for a point. Returns the number of rows. */
+function listSome(
+  ends: Int32Array,
+  from: number,
+  to: number,
+  mostPairs: number,
+  keepsUnmatched: boolean,
+  positions: Int32Array,
+  pairs: Int32Array,
+): number {
+  let count = 0;
+  for (let point = from, pair = 0; point < to; pair = ends[point++]) {
+    if (keepsUnmatched && ends[point] === pair) {
+      positions[count] = point;
+      pairs[count++] = ends[to - 1];
+    }
+    for (const end = Math.min(ends[point], pair + mostPairs); pair < end; pair++) {
+      positions[count] = point;
+      pairs[count++] = pair;
+    }
+  }
+  return count;
 }

@@ -71,10 +71,12 @@ export class TimeAxis {
   }
 
   /** NaN outside `from` and `to`. */
-  slotOf(time: number): number {
-    if (time < this.earliest || time > this.latest) return NaN;
-    const slot = this.slotAt(time);
-    return this.cycleSteps === 0 ? slot : slot - this.cycleSteps * Math.floor(slot / this.cycleSteps);
+  slotsOf(times: Float64Array, slots: Float64Array): void {
+    const { earliest, latest, origin, slot: length, cycleSteps } = this;
+    for (let i = 0; i < times.length; i++) {
+      const slot = times[i] < earliest || times[i] > latest ? NaN : Math.floor((times[i] - origin) / length);
+      slots[i] = cycleSteps === 0 ? slot : slot - cycleSteps * Math.floor(slot / cycleSteps);
+    }
   }
 
   /** The cube's slots, given the occupied ones. */

@@ -1,26 +1,21 @@
+import { copyBytes } from '../base/arrays.js';
+import { Kernel } from '../base/kernel.js';
 import type { Attachment, Batch } from '../read/batch.js';
+import type { HeldRows } from '../read/held-rows.js';
 import { END, FIELDS_END, ROW_WORDS, START } from '../read/scanner.js';
 
 export const PIECE_BYTES = 1 << 18;
-/** More than the longest text of a double. */
-const NUMBER_BYTES = 32;
+/** The kernel sees only its own memory. Held rows up to this size are copied there once; of larger, those needed. */
+const MOST_RESIDENT_BYTES = 12 << 20;
+const MOST_STAGED_BYTES = 4 << 20;
+const SLOT_BYTES = 32;
 
-interface Text {
-  bytes: Uint8Array;
-  view: DataView;
-}
-
-/** One attachment in a single shape, so that the loop over them stays monomorphic. */
-interface Addition extends Text {
-  starts: Int32Array;
-  rows: Int32Array;
-  width: number;
-  distances: Float64Array | undefined;
-}
-
-/** Writes rows by copying their bytes: no string or object is made for a row. */
+/** Writes rows by copying their bytes, in `kernel/rows.ts`: no string or object is made for a row. */
 export class RowCopier {
-  private out = textOf(new Uint8Array(PIECE_BYTES));
+  private readonly kernel = new Kernel();
+  private readonly resident = new Map<HeldRows, { text: number; starts: number }>();
+  private out = 0;
+  private capacity = 0;
   private size = 0;
 
   /** With `lineEnd`, a row is cut or padded to its columns and given that ending; without, it is copied whole. */
@@ -28,135 +23,128 @@ export class RowCopier {
 
   /** Yields pieces of whole rows, each valid until the next. */
   *copy(batch: Batch): Generator<Uint8Array> {
+    const { kernel } = this;
+    const attachments = batch.attachments.filter(
+      (attachment) => !('held' in attachment) || attachment.held.columns.length > 0,
+    );
     const { rows } = batch;
-    const source = textOf(batch.records.bytes);
-    const additions = batch.attachments.map(additionOf);
-    for (let next = 0; next < rows.length;) {
-      const stop =
-        this.lineEnd === undefined
-          ? this.copyWhole(batch, source, rows, next)
-          : this.copyFields(batch, source, rows, additions, next);
-      if (stop < rows.length && this.size === 0) this.out = textOf(new Uint8Array(2 * this.out.bytes.length));
-      else if (stop < rows.length) yield* this.flush();
-      next = stop;
+    for (let from = 0, to; from < rows.length; from = to) {
+      kernel.reset();
+      if (this.capacity === 0) this.makeRoom(batch, PIECE_BYTES);
+      for (const attachment of attachments) if ('held' in attachment) this.settle(attachment.held);
+      to = attachments.reduce((end, attachment) => this.stageableUpTo(attachment, from, end), rows.length);
+      const words = [
+        ...this.describeOwn(batch, rows.subarray(from, to)),
+        ...attachments.flatMap((attachment) => this.describePart(attachment, from, to)),
+      ];
+      const table = kernel.put(Int32Array.from(words));
+      for (let next = 0; ;) {
+        next = kernel.exports.copyRows(
+          table,
+          table + 4 * words.length,
+          next,
+          to - from,
+          this.out + this.size,
+          this.out + this.capacity,
+        );
+        this.size = kernel.exports.copiedEnd.value - this.out;
+        if (next === to - from) break;
+        if (this.size === 0) this.makeRoom(batch, 2 * this.capacity);
+        yield* this.flush();
+      }
     }
   }
 
   *flush(): Generator<Uint8Array> {
     const { size } = this;
     this.size = 0;
-    if (size > 0) yield this.out.bytes.subarray(0, size);
+    if (size > 0) yield new Uint8Array(this.kernel.buffer, this.out, size);
   }
 
-  /** Like `copyFields`, copies until the piece is full and returns the position of the first row left. */
-  private copyWhole({ records }: Batch, source: Text, chosen: Int32Array, from: number): number {
-    const { rows } = records;
-    const { out } = this;
-    let { size } = this;
-    let i = from;
-    for (; i < chosen.length; i++) {
-      const start = rows[ROW_WORDS * chosen[i] + START];
-      const end = rows[ROW_WORDS * chosen[i] + END];
-      if (size + end - start > out.bytes.length) break;
-      size = copyText(source, start, end, out, size);
-    }
-    this.size = size;
-    return i;
-  }
-
-  private copyFields(
-    { records }: Batch,
-    source: Text,
-    chosen: Int32Array,
-    additions: Addition[],
-    from: number,
-  ): number {
-    const { rows, layout } = records;
-    const { out, lineEnd = '' } = this;
-    const { bytes } = out;
-    const delimiter = layout.delimiter.charCodeAt(0);
-    const mayBeShort = records.irregular > 0;
-    // Room that is always kept free, so that only the copied texts need checking.
-    const limit = additions.reduce(
-      (room, { width }) => room - width - NUMBER_BYTES,
-      bytes.length - layout.columns.length - 2,
+  /** Delimiters and line ends are written unchecked, so there is room for a row of them beyond the capacity. */
+  private makeRoom({ records, attachments }: Batch, capacity: number): void {
+    const fields = attachments.reduce(
+      (sum, attachment) => sum + ('held' in attachment ? attachment.held.columns.length : 1),
+      records.layout.columns.length,
     );
-    let committed = this.size;
-    let i = from;
-    rows: for (; i < chosen.length; i++) {
-      const start = rows[ROW_WORDS * chosen[i] + START];
-      const end = rows[ROW_WORDS * chosen[i] + FIELDS_END];
-      if (committed + end - start > limit) break;
-      let size = copyText(source, start, end, out, committed);
-      if (mayBeShort)
-        for (let n = records.width(chosen[i]); n < layout.columns.length; n++) bytes[size++] = delimiter;
-      for (let a = 0; a < additions.length; a++) {
-        const addition = additions[a];
-        if (addition.distances) {
-          bytes[size++] = delimiter;
-          if (!Number.isNaN(addition.distances[i]))
-            size = copyAscii(String(addition.distances[i]), bytes, size);
-          continue;
-        }
-        const row = addition.rows[i];
-        if (row < 0 || addition.width === 0) {
-          for (let n = 0; n < addition.width; n++) bytes[size++] = delimiter;
-          continue;
-        }
-        if (size + addition.starts[row + 1] - addition.starts[row] > limit) break rows;
-        bytes[size++] = delimiter;
-        size = copyText(addition, addition.starts[row], addition.starts[row + 1], out, size);
-      }
-      committed = copyAscii(lineEnd, bytes, size);
+    this.out = this.kernel.allocate(capacity + fields + 64);
+    this.capacity = capacity;
+    this.kernel.keep();
+  }
+
+  private settle(held: HeldRows): void {
+    if (this.resident.has(held) || held.text.length + held.starts.byteLength > MOST_RESIDENT_BYTES) return;
+    this.resident.set(held, { text: this.kernel.put(held.text), starts: this.kernel.put(held.starts) });
+    this.kernel.keep();
+  }
+
+  private stageableUpTo(attachment: Attachment, from: number, end: number): number {
+    if (!('held' in attachment) || this.resident.has(attachment.held)) return end;
+    const { rows, held } = attachment;
+    for (let bytes = 0; from < end && bytes < MOST_STAGED_BYTES; from++) {
+      if (rows[from] >= 0) bytes += held.starts[rows[from] + 1] - held.starts[rows[from]];
     }
-    this.size = committed;
-    return i;
+    return from;
+  }
+
+  /** Copies in only the stretch of the block that the rows span, and gives addresses as if all of it were there. */
+  private describeOwn({ records }: Batch, chosen: Int32Array): number[] {
+    const { kernel, lineEnd } = this;
+    const table = records.rows.subarray(ROW_WORDS * chosen[0], ROW_WORDS * (chosen[chosen.length - 1] + 1));
+    return [
+      kernel.put(records.bytes.subarray(table[START], table[table.length - ROW_WORDS + END])) - table[START],
+      kernel.put(table) - 4 * ROW_WORDS * chosen[0],
+      kernel.put(chosen),
+      4 * (lineEnd === undefined ? END : FIELDS_END),
+      lineEnd === undefined ? 0 : records.layout.columns.length,
+      records.layout.delimiter.charCodeAt(0),
+      Buffer.from(`${lineEnd ?? ''}\0\0`).readUInt16LE(),
+      lineEnd?.length ?? 0,
+    ];
+  }
+
+  private describePart(attachment: Attachment, from: number, to: number): number[] {
+    const { kernel } = this;
+    if ('distances' in attachment) return [this.spell(attachment.distances.subarray(from, to)), 0, 0, 1];
+    const { held } = attachment;
+    const rows = attachment.rows.subarray(from, to);
+    const resident = this.resident.get(held);
+    if (resident) return [resident.text, resident.starts, kernel.put(rows), held.columns.length];
+
+    const starts = new Int32Array(rows.length + 1);
+    rows.forEach(
+      (row, i) => (starts[i + 1] = starts[i] + (row < 0 ? 0 : held.starts[row + 1] - held.starts[row])),
+    );
+    const text = kernel.allocate(starts[rows.length]);
+    stage(held, rows, Buffer.from(kernel.buffer), text);
+    return [
+      text,
+      kernel.put(starts),
+      kernel.put(rows.map((row, i) => (row < 0 ? row : i))),
+      held.columns.length,
+    ];
+  }
+
+  /** The kernel spells most numbers just as `String()` does, and leaves it the rest. */
+  private spell(values: Float64Array): number {
+    const { kernel } = this;
+    const slots = kernel.allocate(SLOT_BYTES * values.length);
+    let left = kernel.exports.writeDoubles(kernel.put(values), values.length, slots);
+    const bytes = Buffer.from(kernel.buffer, slots, SLOT_BYTES * values.length);
+    for (let i = 0, lengthAt = SLOT_BYTES - 1; left > 0; i++, lengthAt += SLOT_BYTES) {
+      if (bytes[lengthAt] > 0 || Number.isNaN(values[i])) continue;
+      bytes[lengthAt] = bytes.write(String(values[i]), SLOT_BYTES * i, 'latin1');
+      left--;
+    }
+    return slots;
   }
 }
 
-function textOf(bytes: Uint8Array): Text {
-  const { buffer, byteOffset, length } = bytes;
-  return {
-    bytes: new Uint8Array(buffer, byteOffset, length),
-    view: new DataView(buffer, byteOffset, length),
-  };
-}
-
-function additionOf(attachment: Attachment): Addition {
-  const none = new Int32Array(0);
-  const isHeld = 'held' in attachment;
-  const { bytes, view } = textOf(isHeld ? attachment.held.text : new Uint8Array(0));
-  return {
-    bytes,
-    view,
-    starts: isHeld ? attachment.held.starts : none,
-    rows: isHeld ? attachment.rows : none,
-    width: isHeld ? attachment.held.columns.length : 1,
-    distances: isHeld ? undefined : attachment.distances,
-  };
-}
-
-/**
- * Moves eight bytes at a time as doubles, which beats `set` on short rows. Only a NaN could change on the way,
- * and its last two bytes, F0 or more and then 7F or FF, do not occur in UTF-8.
- */
-function copyText(from: Text, start: number, end: number, to: Text, at: number): number {
-  const length = end - start;
-  if (length < 8) {
-    for (let i = 0; i < length; i++) to.bytes[at + i] = from.bytes[start + i];
-  } else if (length > 1024) {
-    to.bytes.set(from.bytes.subarray(start, end), at);
-  } else {
-    const source = from.view;
-    const target = to.view;
-    for (let i = 0; i < length - 8; i += 8)
-      target.setFloat64(at + i, source.getFloat64(start + i, true), true);
-    target.setFloat64(at + length - 8, source.getFloat64(end - 8, true), true);
+function stage({ text, starts }: HeldRows, rows: Int32Array, into: Buffer, at: number): void {
+  for (const row of rows) {
+    if (row < 0) continue;
+    const end = starts[row + 1];
+    if (end - starts[row] > 128) at += copyBytes(text.subarray(starts[row], end), into, at);
+    else for (let byte = starts[row]; byte < end; byte++) into[at++] = text[byte];
   }
-  return at + length;
-}
-
-function copyAscii(text: string, to: Uint8Array, at: number): number {
-  for (let i = 0; i < text.length; i++) to[at++] = text.charCodeAt(i);
-  return at;
 }

@@ -1,3 +1,7 @@
+import { UsageError } from '../../base/errors.js';
+import { quoted } from '../../base/words.js';
+import { suggestion } from '../arguments.js';
+import type { QueryCommand } from '../query-command.js';
 import { distanceJoin } from './distance-join.js';
 import { distance } from './distance.js';
 import { hotCell } from './hot-cell.js';
@@ -8,3 +12,12 @@ import { range } from './range.js';
 
 /** The commands that can also be a step of a pipeline, or run on Spark. */
 export const QUERIES = [range, distance, rangeJoin, distanceJoin, nearest, hotZone, hotCell];
+
+export function queryNamed(name: string): QueryCommand {
+  const command = QUERIES.find((query) => query.name === name);
+  if (command) return command;
+  const names = QUERIES.map((query) => query.name);
+  throw new UsageError(
+    `${quoted(name)} is not a query${suggestion(name, names) || `; the queries are ${names.join(', ')}`}`,
+  );
+}

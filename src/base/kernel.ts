@@ -1,0 +1,79 @@
+import kernelBase64 from '#embedded/kernel';
+import { copyBytes, type NumberArray } from './arrays.js';
+
+type KernelFunction =
+  | 'freeMemory'
+  | 'findSeparators'
+  | 'findRows'
+  | 'findSpans'
+  | 'readNumbers'
+  | 'readPoints'
+  | 'siftCandidates'
+  | 'copyRows'
+  | 'writeDoubles';
+
+/** See `kernel/index.ts`. */
+interface KernelExports extends Record<KernelFunction, (...parameters: number[]) => number> {
+  memory: { buffer: SharedArrayBuffer; grow(pages: number): number };
+  copiedEnd: { value: number };
+  quotedLines: { value: number };
+  irregularRows: { value: number };
+}
+
+// Node's type definitions leave WebAssembly to the DOM's.
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object) => { exports: KernelExports };
+};
+
+/** The kernel reads and writes up to this far on either side of what it is given. */
+export const PADDING = 128;
+const PAGE_BYTES = 1 << 16;
+
+let compiled: object | undefined;
+
+/**
+ * An instance of the kernel with its own memory. The memory is of the shared kind only because growing the other
+ * kind detaches its buffer, after which V8 checks every typed-array access in the process for that.
+ */
+export class Kernel {
+  readonly exports: KernelExports;
+  private bottom: number;
+  private top: number;
+
+  constructor() {
+    compiled ??= new WebAssembly.Module(Buffer.from(kernelBase64, 'base64'));
+    this.exports = new WebAssembly.Instance(compiled).exports;
+    this.top = this.bottom = this.exports.freeMemory() + PADDING;
+  }
+
+  get buffer(): SharedArrayBuffer {
+    return this.exports.memory.buffer;
+  }
+
+  /** Takes back all that was allocated since the last `keep`. */
+  reset(): void {
+    this.top = this.bottom;
+  }
+
+  keep(): void {
+    this.bottom = this.top;
+  }
+
+  /** Copies an array in, with `spare` bytes of zeros after it, and returns its address. */
+  put({ buffer, byteOffset, byteLength }: NumberArray, spare = 0): number {
+    const address = this.allocate(byteLength + spare);
+    const memory = Buffer.from(this.buffer);
+    copyBytes(new Uint8Array(buffer, byteOffset, byteLength), memory, address);
+    memory.fill(0, address + byteLength, address + byteLength + spare);
+    return address;
+  }
+
+  allocate(bytes: number): number {
+    const start = Math.ceil(this.top / 64) * 64;
+    this.top = start + bytes;
+    const lacking = this.top + PADDING - this.buffer.byteLength;
+    if (lacking > 0) this.exports.memory.grow(Math.ceil(lacking / PAGE_BYTES) + 64);
+    return start;
+  }
+}

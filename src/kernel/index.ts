@@ -1,0 +1,14 @@
+/*
+ * The WebAssembly kernel, compiled by AssemblyScript: the loops that touch every byte of input or output, or every candidate of a join.
+ * It allocates nothing; `base/kernel.ts` lays out its memory.
+ */
+
+export { siftCandidates } from './candidates';
+export { copiedEnd, copyRows } from './rows';
+export { writeDoubles } from './double-text';
+export { findRows, findSpans, irregularRows, readNumbers, readPoints } from './scan';
+export { findSeparators, quotedLines } from './separators';
+
+export function freeMemory(): usize {
+  return __heap_base;
+}

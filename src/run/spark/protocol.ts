@@ -1,0 +1,71 @@
+import type { Tiles, WeightedPoint } from '../../geometry/tiles.js';
+import type { Verdict } from '../../read/faults.js';
+import type { OpenOptions } from '../../read/table-file.js';
+import type { LoadedJob, Stats } from '../job.js';
+import type { FilePlan } from '../plan.js';
+
+/*
+ * What passes between `spatial spark` and its tasks. Both run the same build, so none of it is a stored format.
+ * A task writes lines of ASCII: R and a piece of output in base64, T and its report, or F and a report that
+ * ends the job at once. Spark keeps the lines of exactly one attempt of each task, so nothing counts twice.
+ */
+
+export interface TaskFile {
+  /** A local path, or a URL that only Spark can read. */
+  path: string;
+  isLocal: boolean;
+  size: number;
+  /** One task must read all of it. */
+  isWhole: boolean;
+  /** Where the rows start, if the file is split. */
+  skipBytes: number;
+  open: OpenOptions;
+  plan: FilePlan;
+  /** In a shuffle, it is one of the other points. */
+  isOther: boolean;
+}
+
+/** The lines of a local file that start in this range of bytes. */
+export type ByteRange = [file: number, start: number, end: number];
+
+export interface TaskSpec {
+  /** `sample`, `route` and `join` are the three passes of a shuffle. */
+  pass: 'query' | 'sample' | 'route' | 'join';
+  /** Without its held rows, which are in the file that `held` names. */
+  job: LoadedJob;
+  held?: string;
+  files: TaskFile[];
+  /** Rows go to part files, not to one stream. */
+  toFolder: boolean;
+  tiles?: Tiles;
+}
+
+/** A row, as the line that is `line` lines after byte `start` of a file. */
+export interface RowFault extends Verdict {
+  file: number;
+  start: number;
+  line: number;
+}
+
+export interface TaskReport {
+  stats: Stats;
+  fingerprint: number;
+  firstSkipped?: RowFault;
+  stop?: RowFault;
+  /** A failure that is not about one row. */
+  error?: string;
+  /** A file that turned out to be unsafe to split. */
+  unsplittable?: number;
+  /** The aggregate's state: packed, deflated, in base64. */
+  state?: string;
+  /** Each point's weight is the number of rows that it stands for. */
+  sample?: WeightedPoint[];
+}
+
+export function reportLine(tag: 'T' | 'F', report: TaskReport): string {
+  return `${tag}${Buffer.from(JSON.stringify(report)).toString('base64')}`;
+}
+
+export function parseReport(line: string): TaskReport {
+  return JSON.parse(Buffer.from(line.slice(1), 'base64').toString()) as TaskReport;
+}

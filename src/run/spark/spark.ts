@@ -1,0 +1,220 @@
+import { existsSync } from 'node:fs';
+import { inflateRawSync } from 'node:zlib';
+import { DataError, UsageError } from '../../base/errors.js';
+import { indexPoints } from '../../geometry/point-index.js';
+import { balancedTiles } from '../../geometry/tiles.js';
+import { noHeldPoints } from '../../read/held-points.js';
+import type { DialectOptions } from '../../read/layout.js';
+import { STDIN, type Input } from '../../read/sources.js';
+import type { DistanceJoinStep } from '../../stages/distance-join.js';
+import type { OnNote } from '../../stages/held.js';
+import type { Aggregate } from '../../stages/stage.js';
+import {
+  aggregates,
+  createStage,
+  isGeodesic,
+  type AggregateStep,
+  type LoadedStep,
+} from '../../stages/steps.js';
+import { Output, rowStyleOf } from '../../write/output.js';
+import { isStdout, ReaderClosed } from '../../write/targets.js';
+import { writeAggregate, type SourceId } from '../aggregate-output.js';
+import { jobsForFile } from '../executor.js';
+import { faultNotes } from '../fault-log.js';
+import { FilePlanner } from '../files.js';
+import { addStats, emptyStats, type Job, type LoadedJob, type Stats } from '../job.js';
+import { unpackArrays } from '../packed-arrays.js';
+import { loadJob } from '../run-query.js';
+import { causeIn, SparkConnection, SparkFailure, type SparkOptions } from './connection.js';
+import { defaultPartitions, placeOf, SparkFiles } from './inputs.js';
+import type { TaskFile, TaskReport } from './protocol.js';
+import { packHeld, withHeld } from './shipping.js';
+import { partSeparator } from './task-output.js';
+import { TaskRunner } from './tasks.js';
+
+/** Even if these are all other points, they fit in about 300 MB. */
+const ROWS_PER_TILE = 2_000_000;
+/** Spark assigns tiles to tasks by hash, which evens out only if there are several for each. */
+const TILES_PER_TASK = 4;
+
+export interface SparkQuery extends SparkOptions {
+  /** A job of one step. */
+  job: Job;
+  inputs: string[];
+  dialect: DialectOptions;
+  partitions?: number;
+  shuffle: boolean;
+  /** The single-file build of this program, and the command that runs it on the executors. */
+  program: string;
+  node: string;
+}
+
+interface Outcome {
+  loaded: LoadedJob;
+  files: TaskFile[];
+  reports: TaskReport[];
+}
+
+export async function runOnSpark(query: SparkQuery, onNote: OnNote): Promise<Stats> {
+  const { steps, style, output: destination } = query.job;
+  const toFolder = !aggregates(steps[0].step) && rowStyleOf(style) !== undefined && !isStdout(destination);
+  const output = toFolder ? undefined : await Output.open(destination, style);
+  const spark = new SparkConnection();
+  const stats = emptyStats();
+  try {
+    await spark.start(query);
+    const { fileSystem, cores } = await spark.request<{ fileSystem: string; cores: number }>('describe');
+    const run = new SparkRun(
+      query,
+      spark,
+      new SparkFiles(spark, fileSystem.startsWith('file:')),
+      cores,
+      toFolder,
+      onNote,
+    );
+    await run.write(await run.compute(), output, stats);
+    output?.target.commit();
+  } catch (error) {
+    output?.target.discard();
+    if (error instanceof SparkFailure) throw new DataError(`the Spark job failed: ${causeIn(error.message)}`);
+    if (!(error instanceof ReaderClosed)) throw error;
+  } finally {
+    await spark.stop();
+  }
+  return stats;
+}
+
+class SparkRun {
+  private readonly tasks: TaskRunner;
+
+  constructor(
+    private readonly query: SparkQuery,
+    private readonly spark: SparkConnection,
+    private readonly files: SparkFiles,
+    private readonly cores: number,
+    private readonly toFolder: boolean,
+    private readonly onNote: OnNote,
+  ) {
+    this.tasks = new TaskRunner(spark, query.node);
+  }
+
+  async compute(): Promise<Outcome> {
+    await this.tasks.shipProgram(this.query.program);
+    return this.query.shuffle ? this.shuffled() : this.broadcast();
+  }
+
+  async write({ loaded, files, reports }: Outcome, output: Output | undefined, stats: Stats): Promise<void> {
+    const { job } = this.query;
+    const [{ step }] = loaded.steps;
+    for (const report of reports) addStats(stats, report.stats);
+    const skipped = reports.find((report) => report.firstSkipped)?.firstSkipped;
+    const notes = faultNotes(
+      stats,
+      skipped && `${await placeOf(skipped, files[skipped.file])}: ${skipped.reason}`,
+    );
+    notes.forEach(this.onNote);
+    const shape = files.find(({ isOther }) => !isOther)?.plan.jobs[0].shape;
+
+    if (!output) {
+      const separator = shape ? partSeparator(shape, job.style) : '\n';
+      await this.spark.request('write', { folder: job.output, extension: job.style.format, separator });
+      return;
+    }
+    if (aggregates(step)) {
+      const aggregate = createStage(step) as Aggregate;
+      for (const { state } of reports)
+        if (state) aggregate.merge(unpackArrays(inflateRawSync(Buffer.from(state, 'base64'))));
+      const paths = files.map(({ path }) => path);
+      const fingerprint = reports.reduce((sum, report) => (sum + report.fingerprint) | 0, 0);
+      const sources = (idOf: SourceId): string[] =>
+        stats.rows > 0 ? [idOf(paths, stats.rows, fingerprint)] : [];
+      await writeAggregate(
+        { aggregate, step: step as AggregateStep, stats, sources },
+        output,
+        { steps: job.steps, files: paths, notes },
+        this.onNote,
+      );
+    } else if (rowStyleOf(job.style)) {
+      await output.start(shape);
+      if (shape)
+        await this.spark.request('rows', {}, (piece) => output.writeRows(Buffer.from(piece, 'base64')));
+    }
+    await output.finish(stats.written);
+  }
+
+  /** Every task gets the whole held file. */
+  private async broadcast(): Promise<Outcome> {
+    const { job, inputs, dialect } = this.query;
+    const [{ step, columns }] = job.steps;
+    const located =
+      'held' in step
+        ? { ...step, held: { ...step.held, input: await this.heldInput(step.held.input) } }
+        : step;
+    const loaded = await loadJob({ ...job, steps: [{ step: located, columns }] }, this.onNote);
+    const files = await this.files.plan(inputs, new FilePlanner([loaded], dialect, this.onNote), false);
+    if (files.length === 0) return { loaded, files, reports: [] };
+    const [{ step: ready }] = jobsForFile([loaded], files[0].plan.layout.delimiter)[0].steps;
+    const held = 'held' in ready ? await this.tasks.ship(packHeld(ready.held)) : undefined;
+    const spec = {
+      pass: 'query' as const,
+      job: withHeld(loaded, undefined),
+      held,
+      files,
+      toFolder: this.toFolder,
+    };
+    return { loaded, files, reports: await this.tasks.run(spec, this.partitionsFor(files)) };
+  }
+
+  private async heldInput(input: Input): Promise<Input> {
+    if (typeof input !== 'string' || input === STDIN || existsSync(input)) return input;
+    const found = await this.files.find(input);
+    if (found.length !== 1)
+      throw new UsageError(`${input}: a held file that Spark reads must be one file, not ${found.length}`);
+    return this.files.input(found[0]);
+  }
+
+  private async shuffled(): Promise<Outcome> {
+    const { job, inputs, dialect } = this.query;
+    const step = job.steps[0].step as DistanceJoinStep;
+    const { input, options } = step.held;
+    const jobWith = (others: TaskFile | undefined, columns = job.steps[0].columns): LoadedJob => {
+      const { rows, coordinates } = noHeldPoints(others?.plan.jobs[0].own.layout.columns);
+      const loadedStep: LoadedStep = {
+        ...step,
+        held: { rows, index: indexPoints(coordinates, isGeodesic(step)) },
+      };
+      return {
+        steps: [{ step: loadedStep, columns }],
+        style: job.style,
+        skip: job.skip,
+        keepsRejects: false,
+      };
+    };
+    const others = await this.files.plan(
+      [input as string],
+      new FilePlanner([jobWith(undefined, options)], options, this.onNote),
+      true,
+    );
+    const loaded = jobWith(others.at(0));
+    const streamed = await this.files.plan(inputs, new FilePlanner([loaded], dialect, this.onNote), false);
+    const files = [...streamed, ...others];
+    if (streamed.length === 0) return { loaded, files, reports: [] };
+
+    const spec = { job: withHeld(loaded, undefined), files, toFolder: this.toFolder };
+    const partitions = this.partitionsFor(files);
+    const counted = await this.tasks.run({ ...spec, pass: 'sample' }, partitions);
+    const sample = counted.flatMap((report) => report.sample ?? []);
+    const rowCount = sample.reduce((sum, [, , weight]) => sum + weight, 0);
+    const joinPartitions = this.query.partitions ?? Math.max(partitions, this.cores);
+    const tiles = balancedTiles(
+      sample,
+      Math.max(TILES_PER_TASK * joinPartitions, Math.ceil(rowCount / ROWS_PER_TILE)),
+    );
+    const joined = await this.tasks.run({ ...spec, pass: 'route', tiles }, partitions, joinPartitions);
+    return { loaded, files, reports: [...counted, ...joined] };
+  }
+
+  private partitionsFor(files: TaskFile[]): number {
+    return this.query.partitions ?? defaultPartitions(files, this.cores);
+  }
+}
