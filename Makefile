@@ -1,0 +1,85 @@
+SPATIAL := node dist/spatial.cjs
+SOURCES := $(shell find src scripts -type f) package.json tsconfig.json
+INSTALLED := node_modules/.package-lock.json
+BUILT := dist/lib/index.js
+TAP := node .build/scripts/run-tests.js
+CITY := -74.07,40.69,-73.87,40.81
+
+.PHONY: build demo test test-browser test-spark test-install fuzz lint lint-python format bench bench-scale bench-spark samples clean
+
+build: $(BUILT)
+
+$(INSTALLED): package-lock.json
+	npm ci --ignore-scripts --no-audit --no-fund
+	@touch $@
+
+$(BUILT): $(INSTALLED) $(SOURCES)
+	npm run --silent build
+
+.build/%-venv/ready: %/requirements.txt
+	python3 -m venv $(@D)
+	$(@D)/bin/pip install --quiet --disable-pip-version-check -r $<
+	@touch $@
+
+demo: build
+	cat samples/points.csv | $(SPATIAL) range -73.97,40.76,-73.969,40.762
+	$(SPATIAL) distance -73.97,40.76 500m samples/trips.csv --count
+	$(SPATIAL) range-join samples/zones.geojson samples/trips.csv | head -4
+	$(SPATIAL) distance-join samples/cabs.csv 100m samples/trips.csv --with-distance | head -4
+	$(SPATIAL) nearest samples/cabs.csv samples/trips.csv --unit m | head -4
+	$(SPATIAL) hot-zone samples/zones.geojson samples/trips.csv --mean fare --top 5
+	$(SPATIAL) hot-cell --bounds $(CITY) --step 1h --cycle day samples/trips.csv --top 5
+	$(SPATIAL) hot-cell --bounds $(CITY) --step 1h --cycle day --cell 250m samples/trips.csv --outline samples/zones.geojson -o .build/map.html
+	@echo "Open .build/map.html in a browser to see the hot cells."
+
+test: build
+	$(TAP) test/*.test.js
+
+fuzz: build
+	FUZZ_SCALE=$${FUZZ_SCALE:-50} FUZZ_SEED=$${FUZZ_SEED:-$$(date +%s)} $(TAP) test/*.property.test.js
+
+# Needs Chromium on the PATH, or its path in CHROMIUM.
+test-browser: build
+	$(TAP) test/browser/*.test.js
+
+# Needs Python and Java.
+test-spark: build .build/test/spark-venv/ready
+	PATH="$(CURDIR)/.build/test/spark-venv/bin:$$PATH" TAP_JOBS=1 $(TAP) test/spark/*.test.js
+
+# Installs the last commit from git, and the working tree from a tarball.
+test-install: build
+	$(TAP) test/install/*.test.js
+
+lint: build
+	npx prettier --check .
+	npx eslint .
+	npx tsc -p . --noEmit
+	npx tsc -p src/page
+	npx tsc -p src/kernel --noEmit
+
+lint-python: .build/scripts-venv/ready
+	.build/scripts-venv/bin/ruff format --check .
+	.build/scripts-venv/bin/ruff check .
+	.build/scripts-venv/bin/mypy
+
+format: $(INSTALLED)
+	npx prettier --write .
+
+.build/bench-data/ready: bench/data.py | .build/bench-venv/ready
+	.build/bench-venv/bin/python bench/data.py $(@D)
+	@touch $@
+
+bench: build .build/bench-venv/ready .build/bench-data/ready
+	.build/bench-venv/bin/python bench/compare.py $(WORK)
+
+bench-scale: build .build/bench-venv/ready .build/bench-data/ready
+	.build/bench-venv/bin/python bench/scale.py
+
+bench-spark: build .build/test/spark-venv/ready .build/bench-data/ready
+	PATH="$(CURDIR)/.build/test/spark-venv/bin:$$PATH" python bench/on_spark.py
+
+samples: build
+	node .build/scripts/samples.js
+
+clean:
+	rm -rf dist .build .tap
