@@ -82,7 +82,8 @@ function parserOf(syntax: Syntax): Argv {
     'short-option-groups': false,
   });
   for (const [name, { value, alias }] of Object.entries(optionsOf(syntax))) {
-    const option: Options = value === undefined ? { type: 'boolean' } : { type: 'string', nargs: 1 };
+    const option: Options =
+      value === undefined ? { type: 'boolean', nargs: 0 } : { type: 'string', nargs: 1 };
     parser.option(name, alias ? { ...option, alias } : option);
   }
   return parser.fail((message) => {

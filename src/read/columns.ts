@@ -4,7 +4,7 @@ import { nameKey, type Column } from './layout.js';
 import { meansPoint, meansStart, meansTime, namedPairs, putsLatitudeFirst } from './names.js';
 import type { FieldRequest } from './scanner.js';
 import { isGeometryText } from './sniff.js';
-import { isDateText } from './times.js';
+import { isDateText, isDayNumber } from './times.js';
 import { isMissing, isMissingPoint, isNumber, parseDecimal, parsePoint } from './values.js';
 
 /** Columns by name (case and outer spaces are ignored) or by 1-based number. */
@@ -109,7 +109,10 @@ export function chooseTime(file: Sampled, options: ColumnOptions): Chosen<number
     return { columns: findColumn(file, options.time, '--time'), reason: 'given' };
   const nameOf = (column: number): string => (file.hasHeader ? file.columns[column].name : '');
   const dates = columnsWhere(file, isDateText);
-  const epochs = columnsWhere(file, (text) => parseDecimal(text) >= 1e7);
+  const epochs = columnsWhere(
+    file,
+    (text) => parseDecimal(text) >= 1e7 || (text.includes('.') && isDayNumber(parseDecimal(text))),
+  );
   const named = file.columns.flatMap((_, i) => (meansTime(nameOf(i)) ? [i] : []));
   const byValue = [...dates, ...epochs.filter((column) => named.includes(column))].sort((a, b) => a - b);
   // With no readable time in the sample, the name alone decides, and the rows are then reported as malformed.

@@ -14,7 +14,7 @@ import {
 } from './faults.js';
 import { ROW_WORDS, WIDTH, type FieldRequest } from './scanner.js';
 import { readTimes, timeText, type TimeColumn } from './time-column.js';
-import { TimeParser } from './times.js';
+import { isDayNumber, TimeParser } from './times.js';
 import { isMissing } from './values.js';
 
 /** Which columns one step reads in one file. */
@@ -159,6 +159,10 @@ function judgeTime(batch: Batch, position: number, time: TimeColumn): Verdict {
       reason: `cannot tell whether the day or the month comes first in ${quoted(text)}; give --date-order mdy or --date-order dmy`,
     };
   }
+  if (isDayNumber(Number(text)))
+    return malformed(
+      `${label} is ${quoted(text)}, which looks like a spreadsheet's day number; export it formatted as a date`,
+    );
   const clash = readsAs.length === 1 ? ` in the order ${time.order ?? ''} (see --date-order)` : '';
   return malformed(`${label} is not a valid time${clash}: ${quoted(text)}`);
 }

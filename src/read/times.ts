@@ -81,8 +81,7 @@ export class TimeParser {
     this.isInstant = this.hasClock = true;
     this.evidence = undefined;
     const size = Math.abs(value);
-    // These are a spreadsheet's day numbers for 1954 to 2064, not the first day of 1970.
-    if (value >= 20_000 && value < 60_000) return NaN;
+    if (isDayNumber(value)) return NaN;
     const time = size < 1e11 ? value * 1000 : size < 1e14 ? value : size < 1e17 ? value / 1e3 : value / 1e6;
     return size < 1e20 ? Math.floor(time) : NaN;
   }
@@ -221,6 +220,11 @@ export function plainIsoTime(bytes: DataView, at: number): number {
 
 function twoDigits(bytes: number): number {
   return 10 * (bytes & 255) + ((bytes >> 8) & 255);
+}
+
+/** More likely a spreadsheet's day number for 1954 to 2064 than a second of the first day of 1970. */
+export function isDayNumber(value: number): boolean {
+  return value >= 20_000 && value < 60_000;
 }
 
 /** As POSIX reads two-digit years. */

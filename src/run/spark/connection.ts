@@ -7,6 +7,7 @@ import {
   mkdtempSync,
   openSync,
   readFileSync,
+  realpathSync,
   rmSync,
   writeFileSync,
 } from 'node:fs';
@@ -66,8 +67,9 @@ export class SparkConnection {
       ...settings.flatMap((setting) => ['--conf', setting]),
     ];
     const log = process.env.SPATIAL_DEBUG ? 2 : openSync(join(this.folder, 'log'), 'w');
-    // Executors on this machine then find the Node that runs this, even under cron.
-    const env = { ...process.env, PATH: [process.env.PATH, dirname(process.execPath)].join(delimiter) };
+    // pip's spark-submit needs the Python beside it, and executors on this machine need Node even under cron.
+    const path = [dirname(realpathSync(submit)), process.env.PATH, dirname(process.execPath)];
+    const env = { ...process.env, PATH: path.join(delimiter) };
     const child = (this.child = spawn(submit, [...args, driver, address], {
       stdio: ['ignore', log, log],
       env,
