@@ -2,6 +2,7 @@ SPATIAL := node dist/spatial.cjs
 SOURCES := $(shell find src scripts -type f) package.json tsconfig.json
 INSTALLED := node_modules/.package-lock.json
 BUILT := dist/lib/index.js
+TAP_READY := node_modules/.tap-ready
 TAP := node .build/scripts/run-tests.js
 CITY := -74.07,40.69,-73.87,40.81
 
@@ -15,6 +16,11 @@ $(INSTALLED): package-lock.json
 
 $(BUILT): $(INSTALLED) $(SOURCES)
 	npm run --silent build
+
+# tap compiles its set of plugins, and must do so before the run that uses them.
+$(TAP_READY): $(INSTALLED) .taprc
+	npx tap build
+	@touch $@
 
 .build/%-venv/ready: %/requirements.txt
 	python3 -m venv $(@D)
@@ -32,22 +38,22 @@ demo: build
 	$(SPATIAL) hot-cell --bounds $(CITY) --step 1h --cycle day --cell 250m samples/trips.csv --outline samples/zones.geojson -o .build/map.html
 	@echo "Open .build/map.html in a browser to see the hot cells."
 
-test: build
+test: build $(TAP_READY)
 	$(TAP) test/*.test.js
 
-fuzz: build
+fuzz: build $(TAP_READY)
 	FUZZ_SCALE=$${FUZZ_SCALE:-50} FUZZ_SEED=$${FUZZ_SEED:-$$(date +%s)} $(TAP) test/*.property.test.js
 
 # Needs Chromium on the PATH, or its path in CHROMIUM.
-test-browser: build
+test-browser: build $(TAP_READY)
 	$(TAP) test/browser/*.test.js
 
 # Needs Python and Java.
-test-spark: build .build/test/spark-venv/ready
+test-spark: build $(TAP_READY) .build/test/spark-venv/ready
 	PATH="$(CURDIR)/.build/test/spark-venv/bin:$$PATH" TAP_JOBS=1 $(TAP) test/spark/*.test.js
 
 # Installs the last commit from git, and the working tree from a tarball.
-test-install: build
+test-install: build $(TAP_READY)
 	$(TAP) test/install/*.test.js
 
 lint: build

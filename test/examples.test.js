@@ -1,0 +1,78 @@
+import { cpSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import Ajv from 'ajv';
+import t from 'tap';
+import { ROOT, sample, workspace } from './fixtures/command.js';
+
+const textOf = (name) => readFileSync(join(ROOT, name), 'utf8');
+
+function copyOfExamples(t) {
+  const place = workspace(t);
+  cpSync(join(ROOT, 'pipelines'), place.path('pipelines'), {
+    recursive: true,
+    filter: (path) => !/\/out$|\.state$/.test(path),
+  });
+  symlinkSync(join(ROOT, 'samples'), place.path('samples'));
+  return place;
+}
+
+t.test('the schema accepts the examples and rejects a broken file', async (t) => {
+  const isValid = new Ajv({ strictTuples: false }).compile(
+    JSON.parse(textOf('pipelines/pipeline.schema.json')),
+  );
+  for (const name of [
+    'pipelines/daily.json',
+    'pipelines/classic.json',
+    'test/fixtures/version-1/pipeline.json',
+  ])
+    t.ok(isValid(JSON.parse(textOf(name))), name);
+  t.notOk(isValid({ input: 'a', jobs: [{ steps: [['rnage']], output: 'b' }] }));
+});
+
+t.test('each classic query writes what its command does', async (t) => {
+  const { out, read } = copyOfExamples(t);
+  out('run pipelines/classic.json');
+  for (const { steps, output } of JSON.parse(textOf('pipelines/classic.json')).jobs) {
+    const expected = out([...steps[0].map((word) => word.replace('../', '')), 'samples/trips.csv']);
+    t.ok(expected.split('\n').length > 10 && read(`pipelines/${output}`) === expected, output);
+  }
+});
+
+t.test('the crontab makes each daily report, and then the merged ones', async (t) => {
+  const { shell, out, read, path } = copyOfExamples(t);
+  for (const [, command] of textOf('pipelines/crontab').matchAll(/^(?:[\d*]+ ){5}(.*)/gm)) {
+    t.same(shell(`REPORTS='${path('pipelines')}'; cd /; ${command}`), { status: 0, stdout: '', stderr: '' });
+  }
+  t.same(readdirSync(path('pipelines/out/2024-01-03')), [
+    'airport.csv.gz',
+    'cells.partial',
+    'map.html',
+    'rejects.csv',
+    'zones.csv',
+    'zones.partial',
+  ]);
+  t.equal(read('pipelines/out/zones.csv'), out('hot-zone samples/zones.geojson --mean fare samples/dumps'));
+  t.match(read('pipelines/out/hours.html'), '<title>Hot cells</title>');
+});
+
+t.test('the library example writes what a shell pipe does', async (t) => {
+  const { shell } = workspace(t);
+  const piped = shell(
+    `cd '${sample('')}'; spatial range -180,-90,-73.9400001,90 trips.csv | spatial distance-join cabs.csv 300m --how anti | spatial hot-zone zones.geojson --mean fare --top 5`,
+  );
+  t.match(piped.stdout, /^id,name,count,mean_fare\n/);
+  t.same(shell(`node '${join(ROOT, 'pipelines/library.js')}'`), piped);
+});
+
+t.test("the README's tour prints what it shows", async (t) => {
+  const { shell } = copyOfExamples(t);
+  const session = [...textOf('README.md').matchAll(/```console\n(.*?)```/gs)]
+    .map(([, block]) => block)
+    .join('');
+  const steps = session
+    .split(/^\$ /m)
+    .slice(1)
+    .map((step) => step.split(/(?<!\\)\n(.*)/s));
+  t.ok(steps.length >= 4);
+  for (const [command, stdout] of steps) t.same(shell(command), { status: 0, stdout, stderr: '' }, command);
+});

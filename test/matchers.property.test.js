@@ -1,0 +1,249 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import t from 'tap';
+import { earth } from '../dist/lib/geometry/earth.js';
+import { insideGeodesicCircle } from '../dist/lib/geometry/filters.js';
+import { Matches, matchPiece } from '../dist/lib/geometry/matches.js';
+import { NearestMatcher } from '../dist/lib/geometry/nearest-matcher.js';
+import { indexPoints } from '../dist/lib/geometry/point-index.js';
+import { moveTo, Place } from '../dist/lib/geometry/space.js';
+import { WithinMatcher } from '../dist/lib/geometry/within-matcher.js';
+import { flattenShapes, indexZones } from '../dist/lib/geometry/zone-index.js';
+import { ZoneMatcher } from '../dist/lib/geometry/zone-matcher.js';
+import { geodesic, inPolygon, inRectangle, nearest, planar } from './fixtures/brute-force.js';
+import { holds, randomFrom } from './fixtures/properties.js';
+
+/* Small inputs never split a cell of the cache. These ask about each point so often that its cells split deep. */
+
+const seed = fc.noShrink(fc.integer());
+const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
+const columnsOf = (points) => ({
+  x: Float64Array.from(points, (p) => p[0]),
+  y: Float64Array.from(points, (p) => p[1]),
+});
+
+function assertMatches(matcher, points, expected, rounds) {
+  const columns = columnsOf(points);
+  const matches = new Matches();
+  for (let round = 0; round < rounds; round++) {
+    for (let from = 0, to; from < points.length; from = to) {
+      to = matchPiece(matcher, columns, from, matches);
+      for (let i = from, pair = 0; i < to; pair = matches.ends[i++]) {
+        const isRight =
+          matches.ends[i] - pair === expected[i].length &&
+          expected[i].every((row, n) => matches.held[pair + n] === row);
+        if (!isRight)
+          assert.deepEqual(
+            [...matches.held.subarray(pair, matches.ends[i])],
+            expected[i],
+            `${points[i]} in round ${round}`,
+          );
+      }
+    }
+  }
+}
+
+const rowsWhere = (items, test) => items.flatMap((item, row) => (test(item) ? [row] : []));
+
+/** Dense in the middle, with a few far strays, and on a grid of `step` so that there are ties. */
+function cloud(random, count, [x, y], spread, step) {
+  const offset = () =>
+    Math.round((spread * (random() - 0.5) * random() * (random() < 0.01 ? 300 : 1)) / step) * step;
+  return times(count, () => [x + offset(), y + offset()]);
+}
+
+t.test('polygons with holes and several parts, at their vertices and along their edges', (t) =>
+  holds(t, 12, { seed, onGrid: fc.boolean() }, ({ seed, onGrid }) => {
+    const random = randomFrom(seed);
+    const snap = (value) => (onGrid ? Math.round(value) : Math.round(value * 1e6) / 1e6);
+    const ring = (x, y, radius, sides) => {
+      const corners = times(sides, (i) =>
+        [Math.cos, Math.sin].map((along, axis) =>
+          snap([x, y][axis] + radius * (0.6 + 0.4 * random()) * along((2 * Math.PI * i) / sides)),
+        ),
+      );
+      return [...corners, corners[0]];
+    };
+    const polygon = (x = 40 * random(), y = 40 * random()) => [
+      ring(x, y, 14, 3 + Math.floor(60 * random())),
+      ring(x, y, 4, 5),
+    ];
+    const zones = times(5, (i) => times(1 + (i % 2), () => polygon()));
+    const vertices = zones.flat(3);
+    const onEdges = times(150, () => Math.floor(random() * (vertices.length - 1))).flatMap((i) => [
+      vertices[i],
+      [0, 1].map((axis) => (vertices[i][axis] + vertices[i + 1][axis]) / 2),
+      [snap(50 * random()), vertices[i][1]],
+    ]);
+    const points = [...onEdges, ...times(200, () => [snap(70 * random() - 15), snap(70 * random() - 15)])];
+    const matcher = new ZoneMatcher(
+      indexZones(
+        flattenShapes(zones.map((parts) => parts.map((rings) => rings.map((positions) => positions.flat())))),
+      ),
+    );
+    assertMatches(
+      matcher,
+      points,
+      points.map((p) => rowsWhere(zones, (parts) => parts.some((rings) => inPolygon(p, rings)))),
+      400,
+    );
+  }),
+);
+
+t.test('more rectangles than a coarse cell lists, at their corners', (t) =>
+  holds(t, 3, { seed }, ({ seed }) => {
+    const random = randomFrom(seed);
+    const zones = cloud(random, 3000, [-74, 40], 1, 0.001).map(([x, y]) => [
+      x,
+      y,
+      x + Math.floor(30 * random()) / 1000,
+      y + Math.floor(30 * random()) / 1000,
+    ]);
+    const points = [
+      ...zones.slice(0, 150).flatMap((zone) => [zone.slice(0, 2), zone.slice(2)]),
+      ...cloud(random, 200, [-74, 40], 1, 0.001),
+    ];
+    const matcher = new ZoneMatcher(
+      indexZones(flattenShapes(zones.map(([minX, minY, maxX, maxY]) => ({ minX, minY, maxX, maxY })))),
+    );
+    assertMatches(
+      matcher,
+      points,
+      points.map((p) => rowsWhere(zones, (zone) => inRectangle(p, zone))),
+      300,
+    );
+  }),
+);
+
+t.test('planar neighbours among more points than a coarse cell lists', (t) =>
+  holds(
+    t,
+    6,
+    { seed, distance: fc.constantFrom(0, 0.001, 0.005, 0.05), k: fc.constantFrom(1, 5, 70) },
+    ({ seed, distance, k }) => {
+      const random = randomFrom(seed);
+      const [others, points] = [
+        cloud(random, 6000, [-74, 40], 1, 0.001),
+        cloud(random, 120, [-74, 40], 1.5, 0.001),
+      ];
+      const index = indexPoints(Float64Array.from(others.flat()), false);
+      assertMatches(
+        new WithinMatcher(index, { distance }),
+        points,
+        points.map((p) => rowsWhere(others, (other) => planar(p, other) <= distance)),
+        300,
+      );
+      assertMatches(
+        new NearestMatcher(index, { k, maxDistance: Infinity }),
+        points,
+        points.map((p) => nearest(p, others, planar, k).map(([row]) => row)),
+        150,
+      );
+    },
+  ),
+);
+
+t.test('neighbours on the Earth, around a pole, across 180° and from far away', (t) =>
+  holds(
+    t,
+    8,
+    {
+      seed,
+      centre: fc.constantFrom([-74, 40.7], [180, -17], [30, 89.99], [359.99, 0]),
+      spread: fc.constantFrom(0.05, 30),
+    },
+    ({ seed, centre, spread }) => {
+      const random = randomFrom(seed);
+      const onEarth = (count) =>
+        cloud(random, count, centre, spread, spread / 4096).map(([x, y]) => [
+          Math.abs(y) > 90 ? x + 360 * random() : x,
+          Math.max(Math.min(y, 180 - y, 90), -90),
+        ]);
+      const [others, points] = [onEarth(500), [...onEarth(50), [0, 0], [centre[0] + 180, -centre[1]]]];
+      const index = indexPoints(Float64Array.from(others.flat()), true);
+      const distance = 9000.5 * spread;
+      const measured = points.map((p) => others.map((other) => geodesic(p, other)));
+      const within = measured.map((row) => rowsWhere(row, (metres) => metres <= distance));
+      assertMatches(new WithinMatcher(index, { distance }), points, within, 300);
+      assertMatches(
+        new NearestMatcher(index, { k: 3, maxDistance: Infinity }),
+        points,
+        measured.map((row) => nearest(0, row, (_, metres) => metres, 3).map(([item]) => item)),
+        100,
+      );
+      const kept = new Int32Array(others.length);
+      points.forEach((p, i) =>
+        assert.deepEqual(
+          [...kept.subarray(0, insideGeodesicCircle(...p, distance)(columnsOf(others), kept))],
+          within[i],
+        ),
+      );
+    },
+  ),
+);
+
+t.test('answers stay right when a full cache starts afresh', async (t) => {
+  const random = randomFrom(1);
+  const [others, points] = [150_000, 60].map((count) => times(count, () => [random(), random()]));
+  const matcher = new WithinMatcher(indexPoints(Float64Array.from(others.flat()), false), { distance: 0.05 });
+  const sizes = [];
+  const fill = matcher.cache.fill.bind(matcher.cache);
+  matcher.cache.fill = (...args) => (sizes.push(matcher.cache.size), fill(...args));
+  matcher.cache.budget = 50_000;
+  assertMatches(
+    matcher,
+    points,
+    points.map((p) => rowsWhere(others, (other) => planar(p, other) <= 0.05)),
+    20,
+  );
+  t.ok(
+    sizes.some((size, i) => size < sizes[i - 1]),
+    'it did start afresh',
+  );
+});
+
+t.test('coordinates too large for the grid are searched directly', async (t) => {
+  const others = [
+    [-1e308, 0],
+    [1e308, 1e308],
+    [1, 1],
+  ];
+  const index = indexPoints(Float64Array.from(others.flat()), false);
+  t.doesNotThrow(() =>
+    assertMatches(
+      new WithinMatcher(index, { distance: 2 }),
+      [
+        [0, 0],
+        [1e308, 1e308],
+      ],
+      [[2], [1]],
+      3,
+    ),
+  );
+  t.doesNotThrow(() =>
+    assertMatches(
+      new NearestMatcher(index, { k: 1, maxDistance: Infinity }),
+      [
+        [0, 0],
+        [1e308, 1e308],
+      ],
+      [[2], [1]],
+      3,
+    ),
+  );
+  const everywhere = { minX: -1e308, minY: -1e308, maxX: 1e308, maxY: 1e308 };
+  t.doesNotThrow(() =>
+    assertMatches(new ZoneMatcher(indexZones(flattenShapes([everywhere]))), [[0, 0]], [[0]], 3),
+  );
+});
+
+t.test('the quick geodesic is within 0.1 µm of GeographicLib', (t) =>
+  holds(t, 3000, { seed }, ({ seed }) => {
+    const random = randomFrom(seed);
+    const a = [360 * random() - 180, 178 * random() - 89];
+    const size = 10 ** (-5 * random());
+    const b = a.map((value) => value + size * (random() - 0.5));
+    const distance = earth.distance(...[a, b].map((p) => moveTo(new Place(), earth, ...p)));
+    assert.ok(Math.abs(distance - geodesic(a, b)) < 1e-7, `${distance} against ${geodesic(a, b)}`);
+  }),
+);

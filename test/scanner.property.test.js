@@ -1,0 +1,285 @@
+import assert from 'node:assert/strict';
+import { parse } from 'csv-parse/sync';
+import fc from 'fast-check';
+import t from 'tap';
+import { Batch } from '../dist/lib/read/batch.js';
+import { lastRecordEnd, nextRecordEnd } from '../dist/lib/read/boundaries.js';
+import { Records } from '../dist/lib/read/records.js';
+import { Scanner, SURPLUS } from '../dist/lib/read/scanner.js';
+import { readTimes } from '../dist/lib/read/time-column.js';
+import { TimeParser } from '../dist/lib/read/times.js';
+import { RowCopier } from '../dist/lib/write/row-copier.js';
+import { holds, randomFrom, SCALE } from './fixtures/properties.js';
+
+const scanner = new Scanner();
+const layoutOf = (width, delimiter = ',', lineEnd = '\n', decimal = '.') => ({
+  delimiter,
+  lineEnd,
+  preamble: [],
+  columns: Array.from({ length: width }, (_, i) => ({ name: `c${i}`, decimal })),
+});
+const blockOf = (lines) => ({ bytes: Buffer.from(lines.map((line) => `${line}\n`).join('')) });
+const soup = (...pieces) =>
+  fc.array(fc.constantFrom(...pieces), { maxLength: 120, size: 'max' }).map((parts) => parts.join(''));
+const text = soup(
+  ',',
+  ',',
+  ',',
+  '\n',
+  '\r\n',
+  '"',
+  '"',
+  '""',
+  '",',
+  ',"',
+  '"\n',
+  'a',
+  ' ',
+  'é',
+  '1.5',
+  'longer than sixteen bytes',
+);
+
+function reference(source, lineEnds) {
+  const records = parse(source, {
+    record_delimiter: lineEnds,
+    relax_quotes: true,
+    relax_column_count: true,
+    raw: true,
+  });
+  return records.filter(({ raw }) => !/^[\r\n]*$/.test(raw)).map(({ record }) => record);
+}
+
+t.test('the scanner finds the records and fields that csv-parse does', (t) =>
+  holds(
+    t,
+    3000,
+    { text, width: fc.integer({ min: 1, max: 5 }), isCr: fc.boolean() },
+    ({ text, width, isCr }) => {
+      const lineEnd = isCr ? '\r' : '\n';
+      const all = Buffer.from((isCr ? text.replace(/\r?\n/g, '\r') : text) + lineEnd);
+      const bytes = all.subarray(0, lastRecordEnd(all, 44, lineEnd.charCodeAt(0)));
+      const expected = reference(bytes, isCr ? ['\r'] : ['\r\n', '\n']);
+      const wanted = Array.from({ length: width }, (_, column) => ({ column, kind: 'text' }));
+      const records = new Records({ bytes }, layoutOf(width, ',', lineEnd), wanted, scanner);
+      assert.equal(records.count, expected.length);
+      assert.equal(records.lines, bytes.toString().split(lineEnd).length - 1);
+      expected.forEach((fields, row) => {
+        const padded = wanted.map(({ column }) => fields[column] ?? '');
+        assert.deepEqual(
+          wanted.map(({ column }) => records.fieldText(row, column)),
+          padded,
+        );
+        assert.deepEqual(records.fieldsOf([row]), [padded]);
+        if (fields.slice(width).some((field) => field.trim() !== ''))
+          assert.equal(records.width(row), SURPLUS);
+        if (fields.slice(width).join('') === '')
+          assert.equal(records.width(row), Math.min(fields.length, width));
+      });
+    },
+  ),
+);
+
+t.test('a block is cut after the last record that csv-parse would call whole', (t) =>
+  holds(t, 2000, { text }, ({ text }) => {
+    const bytes = Buffer.from(text);
+    const isWhole = (end) => {
+      try {
+        return bytes[end - 1] === 10 && reference(bytes.subarray(0, end), ['\r\n', '\n']);
+      } catch {
+        return false;
+      }
+    };
+    let expected = bytes.length;
+    while (expected > 0 && !isWhole(expected)) expected--;
+    let forwards = 0;
+    for (let next = 0; next >= 0; next = nextRecordEnd(bytes, forwards, 44, 10)) forwards = next;
+    assert.deepEqual([lastRecordEnd(bytes, 44, 10), forwards], [expected, expected]);
+  }),
+);
+
+const digits = (maxLength) =>
+  fc.string({ unit: fc.constantFrom(...'0123456789009'), maxLength, size: 'max' });
+const numberLike = fc.oneof(
+  fc.double({ noNaN: true }).map(String),
+  fc
+    .tuple(fc.double({ min: -180, max: 180, noNaN: true }), fc.integer({ min: 1, max: 21 }))
+    .map(([value, n]) => value.toPrecision(n)),
+  fc
+    .tuple(
+      fc.constantFrom('', '-', '+', ' ', ' -'),
+      digits(20),
+      fc.constantFrom('.', '.', ''),
+      digits(22),
+      fc.constantFrom('', '', ' ', 'e5', 'E-07', 'e+300', 'e-25', 'e', 'e-'),
+    )
+    .map((parts) => parts.join('')),
+  fc.string({ unit: fc.constantFrom(...'019.-+eE xa/:'), maxLength: 8 }),
+  fc.constantFrom(
+    '0x10',
+    'Infinity',
+    '1.5abc',
+    '9007199254740993',
+    '-0',
+    '-0.0',
+    '1e999',
+    '4.35',
+    '1_000',
+    '0b1',
+  ),
+);
+const asNumber = (field) =>
+  /^[ \d.eE+-]*\d[ \d.eE+-]*$/.test(field) && Number.isFinite(Number(field)) ? Number(field) : NaN;
+
+t.test('a number is what Number() makes of it, bit for bit, however it is quoted', (t) =>
+  holds(
+    t,
+    600,
+    {
+      fields: fc.array(numberLike, { minLength: 1, maxLength: 30 }),
+      quote: fc.constantFrom('', '"'),
+      mark: fc.constantFrom('.', ','),
+    },
+    ({ fields, quote, mark }) => {
+      const block = blockOf(fields.map((field) => `7;${quote}${field.replace('.', mark)}${quote}`));
+      const request = { column: 1, kind: 'number' };
+      const { x } = new Records(block, layoutOf(2, ';', '\n', mark), [request], scanner).field(request);
+      assert.deepEqual([...x], fields.map(asNumber));
+    },
+  ),
+);
+
+t.test('a point field is two such numbers', (t) =>
+  holds(
+    t,
+    600,
+    {
+      pairs: fc.array(fc.tuple(numberLike, numberLike), { minLength: 1 }),
+      form: fc.constantFrom('(X,Y)', '"X,Y"', 'POINT (X Y)', 'POINT(X Y)'),
+    },
+    ({ pairs, form }) => {
+      const solid = pairs.map((pair) => pair.map((field) => field.replaceAll(' ', '')));
+      const block = blockOf(solid.map(([x, y]) => form.replace('X', x).replace('Y', y)));
+      const request = { column: 0, kind: 'point' };
+      const { x, y } = new Records(block, layoutOf(1, ';'), [request], scanner).field(request);
+      solid
+        .map((pair) => pair.map(asNumber))
+        .forEach((pair, i) => {
+          if (pair.some(Number.isNaN)) assert.equal(x[i], NaN);
+          else assert.deepEqual([x[i], y[i]], pair);
+        });
+    },
+  ),
+);
+
+t.test('17-digit coordinates are read by the kernel itself, and exactly', async (t) => {
+  const random = randomFrom(1);
+  const texts = Array.from({ length: 20_000 * SCALE }, (_, i) =>
+    (360 * random() - 180).toFixed(i % 2 ? 6 : 15),
+  ).map((field) => Number(field).toPrecision(17));
+  const [{ x, unread }] = scanner.scan(blockOf(texts).bytes, layoutOf(1), [
+    { column: 0, kind: 'number' },
+  ]).fields;
+  t.ok(unread < texts.length / 1000, `${unread} were left to Number()`);
+  t.same(
+    texts.filter((field, i) => !Number.isNaN(x[i]) && x[i] !== Number(field)),
+    [],
+  );
+});
+
+t.test('a distance is spelled as String() spells it', async (t) => {
+  const random = randomFrom(2);
+  const rounded = (value, i) => (i % 3 ? value : Number(value.toPrecision(1 + (i % 17))));
+  const values = Array.from({ length: 30_000 * SCALE }, (_, i) => rounded(10 ** (26 * random() - 9), i));
+  const distances = Float64Array.from([
+    ...values,
+    0,
+    1,
+    0.5,
+    1e-6,
+    1e15,
+    999999999999999.9,
+    1e21,
+    5e-324,
+    1.5,
+    100,
+    Infinity,
+  ]);
+  const batch = new Batch(new Records(blockOf(['a']), layoutOf(1), []), new Int32Array(distances.length), [
+    { distances },
+  ]);
+  const copier = new RowCopier('\n');
+  let written = '';
+  for (const pieces of [copier.copy(batch), copier.flush()])
+    for (const piece of pieces) written += Buffer.from(piece);
+  const lines = written.split('\n');
+  t.same([...distances].filter((value, i) => lines[i] !== `a,${value}`).slice(0, 5), []);
+});
+
+const pad = (number) => String(number).padStart(2, '0');
+const SPELLINGS = [
+  (d) => d.toISOString().slice(0, 19),
+  (d) => d.toISOString().slice(0, 19).replace('T', ' '),
+  (d) => `"${d.toISOString().slice(0, 19)}"`,
+  (d) => d.toISOString(),
+  (d) => `${d.toISOString().slice(0, 19).replace('T', ' ')} UTC`,
+  (d) => `${new Date(+d - 19_800_000).toISOString().slice(0, 19)}-05:30`,
+  (d) => `${new Date(+d + 7_200_000).toISOString().slice(0, 19).replace('T', ' ')}.000000+02`,
+  (d) =>
+    `${pad(d.getUTCDate())}.${pad(d.getUTCMonth() + 1)}.${d.getUTCFullYear()} ${d.toISOString().slice(11, 19)}`,
+  (d) =>
+    `${d.getUTCDate()}/${d.getUTCMonth() + 1}/${d.getUTCFullYear()} ${d.getUTCHours() % 12 || 12}${d.toISOString().slice(13, 19)} ${d.getUTCHours() < 12 ? 'AM' : 'pm'}`,
+  (d) => d.toUTCString(),
+  (d) => d.toISOString().replace(/[-:]|\.000/g, ''),
+  (d) => String(d / 1000),
+  (d) => String(+d),
+];
+const timesOf = (fields) => [
+  ...readTimes(new Batch(new Records(blockOf(fields.map((field) => `1;${field}`)), layoutOf(2, ';'), [])), {
+    column: 1,
+    order: 'dmy',
+  }),
+];
+
+t.test('every spelling of a time gives what Date does', (t) =>
+  holds(t, 500, { seconds: fc.integer({ min: 3e8, max: 4e9 }) }, ({ seconds }) => {
+    const date = new Date(seconds * 1000);
+    assert.deepEqual(
+      timesOf(SPELLINGS.map((spell) => spell(date))),
+      SPELLINGS.map(() => +date),
+    );
+  }),
+);
+
+t.test('the shortcut for ISO times agrees with the full parser on damaged ones', (t) =>
+  holds(
+    t,
+    3000,
+    {
+      seconds: fc.integer({ min: 0, max: 4e9 }),
+      at: fc.nat(18),
+      character: fc.constantFrom(...'01239:/-. T?a\x7f'),
+    },
+    ({ seconds, at, character }) => {
+      const good = SPELLINGS[1](new Date(seconds * 1000));
+      const damaged = good.slice(0, at) + character + good.slice(at + 1);
+      assert.deepEqual(timesOf([damaged]), [new TimeParser('dmy').parse(damaged)]);
+    },
+  ),
+);
+
+t.test('a date exists only if the calendar has it', (t) =>
+  holds(
+    t,
+    2000,
+    { year: fc.constantFrom(1900, 2000, 2023, 2024), month: fc.nat(13), day: fc.nat(32) },
+    ({ year, month, day }) => {
+      const date = new Date(Date.UTC(year, month - 1, day));
+      const expected = date.getUTCMonth() === month - 1 && date.getUTCDate() === day ? +date : NaN;
+      assert.deepEqual(timesOf([`${year}-${pad(month)}-${pad(day)} 00:00:00`, `${day}/${month}/${year}`]), [
+        expected,
+        expected,
+      ]);
+    },
+  ),
+);
