@@ -99,6 +99,7 @@ t.test('zones may be GeoJSON, well-known text or named corners', async (t) => {
     'wkt.csv':
       'id,shape,kind\n1,"MULTIPOLYGON Z (((0 0 9,1 0 9,1 1 9,0 0 9)),((1 1 9,2 1 9,2 2 9,1 1 9)))",two\n',
     'named.csv': 'id,min_lat,min_lon,max_lat,max_lon\n7,0,10,1,11\n',
+    'bare.txt': 'POLYGON ((0 0, 2 0, 2 2, 0 0))\n',
     'odd.csv': 'a,b,c,d,e\n9,0,0,2,2\n',
   });
   const joined = run('range-join z.geojson', 'x,y\n2,2\n1,2\n');
@@ -106,6 +107,7 @@ t.test('zones may be GeoJSON, well-known text or named corners', async (t) => {
   t.match(joined.stderr, /left out 2 zones/);
   t.equal(out('range-join wkt.csv', 'x,y\n1,1\n0,1\n'), 'x,y,id,kind\n1,1,1,two\n');
   t.match(out('range-join wkt.csv --geometry', 'x,y\n1,1\n'), /^x,y,id,shape,kind\n1,1,1,"MULTIPOLYGON Z/);
+  t.equal(out('hot-zone bare.txt', '1,1\n'), 'count\n1\n');
   t.equal(out('range-join named.csv --count', '10.5,0.5\n'), '1\n');
   assertFails(t, run('range-join odd.csv', '1,1\n'), 2, /--with-corners/);
   t.equal(out('range-join odd.csv --with-corners b,c,d,e --count', '1,1\n'), '1\n');

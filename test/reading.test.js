@@ -90,6 +90,22 @@ t.test('a folder is its visible files by name, all in the columns of the first',
   t.match(stderr, /^spatial: in\/b.csv.gz: .* no column for "tip".*\n$/);
 });
 
+t.test("a column keeps its place when its name changes as the taxi files' names did", async (t) => {
+  const { out } = workspace(t, {
+    '2009.csv': 'Trip_Dropoff_DateTime,Start_Lon,Start_Lat,End_Lon,End_Lat,Fare_Amt,vendor_id\n',
+    '2015.csv':
+      'VendorID,tpep_dropoff_datetime,pickup_longitude,pickup_latitude,fare_amount,dropoff_longitude,dropoff_latitude\n1,t,2,3,9,4,5\n',
+  });
+  t.equal(out('range 0,0,9,9 2009.csv 2015.csv').split('\n')[1], 't,2,3,4,5,9,1');
+});
+
+t.test('lines that end in both CR and LF are never silently joined', async (t) => {
+  const { run, out } = workspace(t);
+  t.equal(out('range 0,0,9,9 --count', 'x,y\r1,1\r2,2\r\n3,3\n'), '3\n');
+  assertFails(t, run('range 0,0,9,9', 'x,y\r1,1\n2,2\n3,3\n'), 1, /stdin:2: more fields/);
+  assertFails(t, run('range 0,0,9,9', 'x,y\n1,1\r2,2\n'), 1, /stdin:2: more fields/);
+});
+
 t.test('a missing point is counted, and is never zero', async (t) => {
   const { run } = workspace(t, { 'held.csv': 'x,y\n,\nNaN,0\n0,0\n' });
   const missing = run('range -1,-1,1,1', 'id,x,y\na,0,0\nb,,\nc,NaN,0\nd,0,null\n,,,,\ne,NA,""\n');

@@ -60,8 +60,13 @@ export class Arguments {
 
   parsed<T>(name: string, parse: (text: string, label: string) => T): T | undefined {
     const text = this.text(name);
-    return text === undefined ? undefined : parse(text, name.length > 1 ? `--${name}` : `-${name}`);
+    return text === undefined ? undefined : parse(text, flagOf(name));
   }
+}
+
+/** How an option is spelled in help and messages. */
+export function flagOf(name: string): string {
+  return /^[hjkoq]$/.test(name) ? `-${name}` : `--${name}`;
 }
 
 const HELP: Option = { describe: 'Show this help', alias: 'h' };
@@ -88,10 +93,12 @@ function parserOf(syntax: Syntax): Argv {
   }
   return parser.fail((message) => {
     throw new UsageError(
-      message.replace(
-        /^Not enough arguments following: (.*)/,
-        (_, name: string) => `${name.length > 1 ? '--' : '-'}${name} needs a value`,
-      ),
+      message
+        .replace(/^Argument unexpected for: (.*)/, (_, name: string) => `${flagOf(name)} takes no value`)
+        .replace(
+          /^Not enough arguments following: (.*)/,
+          (_, name: string) => `${flagOf(name)} needs a value`,
+        ),
     );
   });
 }

@@ -1,4 +1,4 @@
-import type { Option, Syntax } from './arguments.js';
+import { flagOf, type Option, type Syntax } from './arguments.js';
 
 const WIDTH = 100;
 const INDENT = 28;
@@ -29,8 +29,7 @@ export function overview(commands: Syntax[]): string {
 }
 
 function spelling(name: string, { alias, value }: Option): string {
-  const long = name.length > 1 ? `--${name}` : `-${name}`;
-  return `${alias ? `-${alias}, ` : ''}${long}${value ? ` ${value}` : ''}`;
+  return `${alias ? `-${alias}, ` : ''}${flagOf(name)}${value ? ` ${value}` : ''}`;
 }
 
 function entry(term: string, description: string): string {

@@ -58,9 +58,8 @@ export function countLines(bytes: Uint8Array, newline: number): number {
   return lines;
 }
 
-/** CR ends the lines only where it stands alone more often than LF occurs at all, outside quotes. */
+/** The first line end outside quotes decides. Rows that end otherwise then run together, and are malformed. */
 export function detectNewline(sample: Buffer): number {
-  const text = sample.toString('latin1', 0, 1 << 16).replace(/(?<=^|[,;\t|\r\n"])"[^"]*"/g, '');
-  const lone = text.match(/\r(?!\r*\n)/g)?.length ?? 0;
-  return lone > (text.match(/\n/g)?.length ?? 0) ? CR : LF;
+  const text = sample.toString('latin1', 0, 1 << 16).replace(/(?<=^|[,;\t|"])"[^"]*(?:"|$)/g, '');
+  return /^[^\r\n]*\r(?!\r*\n)/.test(text) ? CR : LF;
 }

@@ -47,7 +47,7 @@ export function meansStart(name: string): boolean {
 }
 
 export function meansTime(name: string): boolean {
-  return /\b(?:\w*(?:time|date|timestamp)|ts|epoch|at|when)\b/.test(wordsOf(name).join(' '));
+  return /\b(?:\w*(?:time|date|timestamp)|t|ts|epoch|at|when)\b/.test(wordsOf(name).join(' '));
 }
 
 export function meansPoint(name: string): boolean {
@@ -57,4 +57,23 @@ export function meansPoint(name: string): boolean {
 /** A point field named like `lat_lon`. */
 export function putsLatitudeFirst(name: string): boolean {
   return /lat(?:itude)?[\W_]*l(?:on|ng)/i.test(name);
+}
+
+const SYNONYMS = new Map(
+  Object.entries({
+    start: 'pickup',
+    end: 'dropoff',
+    longitude: 'lon',
+    lng: 'lon',
+    long: 'lon',
+    latitude: 'lat',
+    amt: 'amount',
+    fwd: 'forward',
+  }),
+);
+
+/** The same for the spellings that one column has had over the years: `End_Lon` and `dropoff_longitude`. */
+export function meaningOf(name: string): string {
+  const words = wordsOf(name.replace(/^\s*(?:[lt]pep_|trip_(?=pickup|dropoff))/i, ''));
+  return words.map((word) => SYNONYMS.get(word) ?? word).join('');
 }

@@ -1,6 +1,7 @@
 import { quoted } from '../base/words.js';
 import { chooseTime, type PointColumns } from './columns.js';
 import { nameKey, type Column, type Layout } from './layout.js';
+import { meaningOf } from './names.js';
 import type { TableFile } from './table-file.js';
 import { isNumber, parsePoint } from './values.js';
 
@@ -63,20 +64,24 @@ export class Rearranger {
     if ('x' in from.point && 'x' in to.point)
       roles.set(to.point.x, from.point.x).set(to.point.y, from.point.y);
     const free = new Set(own.columns.keys());
-    for (const column of roles.values()) free.delete(column);
-    const byPosition =
-      (own.header === undefined || wanted.header === undefined) &&
-      own.columns.length === wanted.columns.length;
-    const keys = own.columns.map(({ name }) => nameKey(name));
-    this.sources = wanted.columns.map(({ name }, i) => {
-      const key = nameKey(name);
-      const sameName = (column: number): boolean =>
-        keys[column] === key && (byPosition || own.header !== undefined);
-      const column =
-        roles.get(i) ?? (free.has(i) && (byPosition || sameName(i)) ? i : [...free].find(sameName)) ?? -1;
-      free.delete(column);
-      return column;
-    });
+    const take = (column: number | undefined): number =>
+      column !== undefined && free.delete(column) ? column : -1;
+    this.sources = wanted.columns.map((_, i) => take(roles.get(i)));
+    const isHeaderless = own.header === undefined || wanted.header === undefined;
+    if (isHeaderless && own.columns.length === wanted.columns.length) {
+      this.sources = this.sources.map((column, i) => (column < 0 ? take(i) : column));
+    }
+    for (const keyOf of isHeaderless ? [] : [nameKey, meaningOf]) {
+      if (free.size === 0) break;
+      const byKey = new Map<string, number[]>();
+      for (const column of free) {
+        const key = keyOf(own.columns[column].name);
+        if (!byKey.get(key)?.push(column)) byKey.set(key, [column]);
+      }
+      this.sources = this.sources.map((column, i) =>
+        column < 0 ? take(byKey.get(keyOf(wanted.columns[i].name))?.shift()) : column,
+      );
+    }
   }
 
   /** Fields beyond the file's own, which a join attached, stay at the end. */

@@ -169,17 +169,22 @@ function detectDelimiter(
     return (named ? 10 : 0) + even * (meaningful + Math.min(width, 50) / 1000);
   };
   const present = DELIMITERS.filter((delimiter) => head.includes(delimiter));
-  const lines = read('\t', TRIAL_RECORDS).map((record) => record.fields);
-  const isPointColumn =
-    lines.length > 0 &&
-    lines
-      .slice(lines.length > 1 ? 1 : 0)
-      .every(([first, ...rest]) => rest.length === 0 && /^\s*[([]/.test(first) && parsePoint(first));
-  if (isPointColumn) return '\t';
+  if (isOneColumnOfShapes(read('\t', TRIAL_RECORDS).map((record) => record.fields))) return '\t';
   if (present.length === 1) return present[0];
   const merits = present.map(merit);
   if (merits.some((value) => value > 0)) return present[merits.indexOf(Math.max(...merits))];
   return merit(' ') > 0.5 ? ' ' : ',';
+}
+
+/** Lines such as `(1,2)` or `POLYGON ((0 0, 1 0, ...))`, whose commas are no delimiters, under a header or not. */
+function isOneColumnOfShapes(lines: string[][]): boolean {
+  const isShape = ([text, ...rest]: string[]): boolean =>
+    rest.length === 0 &&
+    text.includes(',') &&
+    /^[^"]*[)\]]\s*$/.test(text) &&
+    (isGeometryText(text) || parsePoint(text) !== undefined);
+  const body = lines.length > 1 && !/[,;|]/.test(lines[0].join()) ? lines.slice(1) : lines;
+  return body.length > 0 && body.every(isShape);
 }
 
 /** The most common number of fields; of equally common ones, the first met. */
