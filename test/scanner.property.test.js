@@ -187,12 +187,15 @@ t.test('17-digit coordinates are read by the kernel itself, and exactly', async 
   );
 });
 
-t.test('a distance is spelled as String() spells it', async (t) => {
+t.test('a double is spelled as String() spells it', async (t) => {
   const random = randomFrom(2);
   const rounded = (value, i) => (i % 3 ? value : Number(value.toPrecision(1 + (i % 17))));
-  const values = Array.from({ length: 30_000 * SCALE }, (_, i) => rounded(10 ** (26 * random() - 9), i));
+  const values = Array.from({ length: 30_000 * SCALE }, (_, i) =>
+    rounded((i % 7 ? 1 : -1) * 10 ** (26 * random() - 9), i),
+  );
   const distances = Float64Array.from([
     ...values,
+    ...Array.from({ length: 90 }, (_, i) => 2 ** (i - 30)),
     0,
     1,
     0.5,

@@ -45,7 +45,13 @@ function commandNamed(name: string): Command {
 function exitCodeOf(error: unknown): number {
   if (error instanceof ReaderClosed) return 0;
   const isOutOfMemory =
-    error instanceof RangeError && /allocation|array buffer|typed array/i.test(error.message);
+    error instanceof RangeError && /allocat|array buffer|typed array|memory/i.test(error.message);
+  if (isOutOfMemory && error.message.includes('WebAssembly')) {
+    printMessage(
+      'out of address space: WebAssembly reserves much more than it uses, so lift any "ulimit -v"',
+    );
+    return 1;
+  }
   const isExpected = error instanceof UsageError || error instanceof DataError;
   printMessage(
     isExpected

@@ -1,4 +1,4 @@
-import { DOT, ZERO } from './bytes';
+import { DOT, MINUS, ZERO } from './bytes';
 import { highProduct } from './number';
 
 /*
@@ -19,8 +19,10 @@ export function writeDoubles(values: usize, count: i32, slots: usize): i32 {
   let left = 0;
   for (let i = 0; i < count; i++) {
     const value = load<f64>(values + 8 * i);
-    const length = inline.always(writeDouble(value, slots + 32 * i));
-    store<u8>(slots + 32 * i, length, 31);
+    const sign = i32(value < 0);
+    store<u8>(slots + 32 * i, MINUS);
+    const length = inline.always(writeDouble(abs(value), slots + 32 * i + sign));
+    store<u8>(slots + 32 * i, length > 0 ? length + sign : 0, 31);
     if (length == 0) left += i32(!isNaN(value));
   }
   return left;
@@ -30,10 +32,9 @@ function writeDouble(value: f64, to: usize): i32 {
   store<u8>(to, ZERO);
   if (value == 0) return 1;
   const bits = reinterpret<u64>(value);
-  const fraction = bits & 0xfffffffffffff;
-  // Below a power of two the doubles are closer together than above it.
-  if (!(value >= 1e-6 && value < 1e15) || fraction == 0) return 0;
-  const mantissa = fraction | 0x10000000000000;
+  if (!(value >= 1e-6 && value < 1e15)) return 0;
+  // Doubles are closer together below a power of two, but the powers in this range have exact, short decimals.
+  const mantissa = (bits & 0xfffffffffffff) | 0x10000000000000;
   const twos = 1075 - <i32>(bits >> 52);
 
   // Times 10^decimals, the gap between this double and the next is from 1 to 10. In units of 2^-shift it is `gap`.

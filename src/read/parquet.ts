@@ -7,10 +7,11 @@ import {
 } from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
 import { DataError, errorMessage } from '../base/errors.js';
-import { BLOCK_BYTES } from './blocks.js';
-import { joinFields, quoteField } from './csv.js';
+import { joinFields } from './csv.js';
 import type { Block, Layout } from './layout.js';
-import { formatterFor, TIMES_AS_TEXT } from './parquet-values.js';
+import { meansTime, namedPairs } from './names.js';
+import { ParquetText, type DecodedColumn } from './parquet-text.js';
+import { formatterFor, TIMES_AS_TEXT, type ValueFormatter } from './parquet-values.js';
 import type { RandomAccess } from './sources.js';
 import type { TableFile } from './table-file.js';
 
@@ -39,9 +40,10 @@ export async function openParquet(name: string, source: RandomAccess, close: () 
     Number(metadata.row_groups.find((group) => group.num_rows > 0)?.num_rows ?? 0),
   );
   const sample = Array.from({ length: sampled }, (): string[] => []);
+  const standIns = standInsFor(names, formatters);
   for (let column = 0; column < names.length && sampled > 0; column++) {
-    const values = await read(column, 0, sampled);
-    sample.forEach((row, i) => row.push(formatters[column].format(values[i])));
+    const values = standIns[column] === undefined ? await read(column, 0, sampled) : [];
+    sample.forEach((row, i) => row.push(standIns[column] ?? formatters[column].format(values[i])));
   }
   const layout: Layout = {
     delimiter: ',',
@@ -57,26 +59,14 @@ export async function openParquet(name: string, source: RandomAccess, close: () 
 
   let rowsRead = 0;
   async function* blocks(needed = names.map((_, i) => i)): AsyncGenerator<Block> {
+    const text = new ParquetText();
     for (const group of metadata.row_groups) {
       const count = Number(group.num_rows);
-      const columns: (ArrayLike<unknown> | undefined)[] = [];
-      for (const column of count > 0 ? needed : [])
-        columns[column] = await read(column, rowsRead, rowsRead + count);
-      let text = '';
-      for (let row = 0; row < count; row++) {
-        let line = '';
-        for (let column = 0; column < names.length; column++) {
-          const { format, numeric } = formatters[column];
-          const values = columns[column];
-          if (column > 0) line += ',';
-          if (values) line += numeric ? format(values[row]) : quoteField(format(values[row]), ',');
-        }
-        // A blank line would be skipped, where a null in the only column is a missing point.
-        text += `${line || '""'}\n`;
-        if (text.length < BLOCK_BYTES / 2 && row + 1 < count) continue;
-        yield { bytes: Buffer.from(text) };
-        text = '';
+      const columns = names.map((): DecodedColumn | undefined => undefined);
+      for (const column of count > 0 ? needed : []) {
+        columns[column] = { ...formatters[column], values: await read(column, rowsRead, rowsRead + count) };
       }
+      for (const bytes of text.blocks(columns, count)) yield { bytes };
       rowsRead += count;
     }
   }
@@ -103,6 +93,19 @@ export async function openParquet(name: string, source: RandomAccess, close: () 
   };
 }
 
+/**
+ * A sample of even 100 rows decodes a whole page, so where the schema says enough for choosing columns, a value
+ * of the column's kind stands in for its own.
+ */
+function standInsFor(names: string[], formatters: ValueFormatter[]): (string | undefined)[] {
+  const schemaSuffices = namedPairs(names).length > 0 && formatters.some(({ isDate }) => isDate);
+  return formatters.map(({ numeric, isDate }, i) => {
+    if (isDate) return '2000-01-01';
+    if (meansTime(names[i])) return undefined;
+    return numeric ? '0' : schemaSuffices ? 'text' : undefined;
+  });
+}
+
 /** The values of one column in a range of rows within one row group. */
 async function readColumn(
   file: AsyncBuffer,
@@ -116,12 +119,20 @@ async function readColumn(
     file,
     metadata,
     compressors,
+    // Bytes that are not marked as text may not be any.
+    utf8: false,
     parsers: TIMES_AS_TEXT,
     columns: [column],
     rowStart,
     rowEnd,
     onChunk: (chunk) => chunks.push(chunk),
   });
+  if (
+    chunks.length === 1 &&
+    chunks[0].rowStart === rowStart &&
+    chunks[0].columnData.length >= rowEnd - rowStart
+  )
+    return chunks[0].columnData;
   const values = new Array<unknown>(rowEnd - rowStart);
   let filled = 0;
   for (const { columnData, rowStart: first } of chunks) {

@@ -1,5 +1,6 @@
 import { copyBytes } from '../base/arrays.js';
 import { Kernel } from '../base/kernel.js';
+import { spellDoubles } from '../base/spell-doubles.js';
 import type { Attachment, Batch } from '../read/batch.js';
 import type { HeldRows } from '../read/held-rows.js';
 import { END, FIELDS_END, ROW_WORDS, START } from '../read/scanner.js';
@@ -8,7 +9,6 @@ export const PIECE_BYTES = 1 << 18;
 /** The kernel sees only its own memory. Held rows up to this size are copied there once; of larger, those needed. */
 const MOST_RESIDENT_BYTES = 12 << 20;
 const MOST_STAGED_BYTES = 4 << 20;
-const SLOT_BYTES = 32;
 
 /** Writes rows by copying their bytes, in `kernel/rows.ts`: no string or object is made for a row. */
 export class RowCopier {
@@ -105,7 +105,8 @@ export class RowCopier {
 
   private describePart(attachment: Attachment, from: number, to: number): number[] {
     const { kernel } = this;
-    if ('distances' in attachment) return [this.spell(attachment.distances.subarray(from, to)), 0, 0, 1];
+    if ('distances' in attachment)
+      return [spellDoubles(kernel, attachment.distances.subarray(from, to)).byteOffset, 0, 0, 1];
     const { held } = attachment;
     const rows = attachment.rows.subarray(from, to);
     const resident = this.resident.get(held);
@@ -123,20 +124,6 @@ export class RowCopier {
       kernel.put(rows.map((row, i) => (row < 0 ? row : i))),
       held.columns.length,
     ];
-  }
-
-  /** The kernel spells most numbers just as `String()` does, and leaves it the rest. */
-  private spell(values: Float64Array): number {
-    const { kernel } = this;
-    const slots = kernel.allocate(SLOT_BYTES * values.length);
-    let left = kernel.exports.writeDoubles(kernel.put(values), values.length, slots);
-    const bytes = Buffer.from(kernel.buffer, slots, SLOT_BYTES * values.length);
-    for (let i = 0, lengthAt = SLOT_BYTES - 1; left > 0; i++, lengthAt += SLOT_BYTES) {
-      if (bytes[lengthAt] > 0 || Number.isNaN(values[i])) continue;
-      bytes[lengthAt] = bytes.write(String(values[i]), SLOT_BYTES * i, 'latin1');
-      left--;
-    }
-    return slots;
   }
 }
 
