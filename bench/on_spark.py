@@ -6,7 +6,7 @@ from compare import RANGE
 from measure import DATA, ROOT, SPATIAL, alternate, last_output, print_header, print_row, run_once
 from questions import JOIN_DEGREES
 
-ROUNDS = int(os.environ.get("ROUNDS", "3"))
+ROUNDS = int(os.environ.get("ROUNDS", "1"))
 OPTIONS = (
     "--master 'local-cluster[2,1,1024]' --conf spark.ui.enabled=false "
     f"--conf 'spark.hadoop.fs.viewfs.mounttable.bench.link./data=file://{DATA}'"

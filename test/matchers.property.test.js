@@ -202,6 +202,28 @@ t.test('answers stay right when a full cache starts afresh', async (t) => {
   );
 });
 
+t.test(
+  'where points seldom meet a cell twice, few cells are described, and answers stay right',
+  async (t) => {
+    const random = randomFrom(2);
+    const [others, points] = [100_000, 300].map((count) => times(count, () => [random(), random()]));
+    const matcher = new WithinMatcher(indexPoints(Float64Array.from(others.flat()), false), {
+      distance: 0.003,
+    });
+    let described = 0;
+    const fill = matcher.cache.fill.bind(matcher.cache);
+    matcher.cache.fill = (...args) => (described++, fill(...args));
+    matcher.cache.credit = 0;
+    assertMatches(
+      matcher,
+      points,
+      points.map((p) => rowsWhere(others, (other) => planar(p, other) <= 0.003)),
+      10,
+    );
+    t.ok(described > 1 && described < 20, `${described} cells for 3000 points`);
+  },
+);
+
 t.test('coordinates too large for the grid are searched directly', async (t) => {
   const others = [
     [-1e308, 0],

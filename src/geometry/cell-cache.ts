@@ -19,6 +19,12 @@ export const NO_ENTRY = 0;
 /** The patience of a cell that a split would not improve. */
 export const SETTLED = -1;
 
+/** The words that may be written before points have paid for any, and what a point pays at least. */
+const STARTING_CREDIT = 1 << 22;
+const CREDIT_PER_POINT = 16;
+/** Finding that a cell is crowded costs about as much as writing this many words. */
+const COST_OF_CROWDED = 4096;
+
 export interface CellSummary {
   /** Where the items end, or CROWDED. */
   end: number;
@@ -37,11 +43,13 @@ export function cacheWords(budget: number, longestEntry: number): number {
 /**
  * Remembers, per cell of a grid, which held items can match a point there. Cells are described when a point
  * first falls in them and split once enough points have, so the work follows the streamed points' clusters.
- * When its fixed budget is used up the cache starts afresh.
+ * When its fixed budget is used up the cache starts afresh. Where cells are too many to be met twice, describing
+ * them would cost more than it saves, so it is rationed: points that make do with a coarser cell pay for it.
  */
 export class CellCache {
   private readonly table = new Int32Array(1 << (2 * TABLE_BITS));
   private size = ROOT_SLOT + 1;
+  private credit = STARTING_CREDIT;
   private readonly scale: number;
   private readonly margin: number;
 
@@ -102,6 +110,11 @@ export class CellCache {
   private refine(column: number, row: number, shift: number, branch: number, entry: number): number {
     if (!this.coversExtent) return NO_ENTRY;
     const { data } = this;
+    const coarser = entry === NO_ENTRY ? data[branch] : entry;
+    if (this.credit < 0 && coarser !== NO_ENTRY) {
+      this.credit += CREDIT_PER_POINT + (Math.max(data[coarser + END] - coarser, 0) >> 5);
+      return coarser;
+    }
     if (this.size > this.budget) {
       this.size = ROOT_SLOT + 1;
       this.table.fill(0);
@@ -132,6 +145,7 @@ export class CellCache {
     data[entry] = shift === 0 ? SETTLED : patience;
     data[entry + END] = end;
     this.size = Math.max(end, entry + ITEMS);
+    this.credit -= end === CROWDED ? COST_OF_CROWDED : end - entry;
     data[slotOf(branch, column, row, shift)] = entry;
     return entry;
   }

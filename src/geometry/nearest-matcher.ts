@@ -57,12 +57,21 @@ export class NearestMatcher implements Matcher {
       return;
     }
     const isRepeat = this.lastSearch?.x === place.x && this.lastSearch.y === place.y;
-    const near =
-      (isRepeat ? this.lastSearch?.found : this.contenders(0, undefined, Infinity)?.items) ??
-      new Int32Array();
+    const near = (isRepeat ? this.lastSearch?.found : this.search()) ?? new Int32Array();
     const first = matches.count;
     this.rank(near, near.length, matches);
     this.lastSearch = { x: place.x, y: place.y, found: matches.held.slice(first, matches.count) };
+  }
+
+  /** Any k points bound the distance of the kth nearest. Close by, the box of that size holds few others. */
+  private search(): Int32Array | undefined {
+    const { place, space, index, tree, k } = this;
+    const some = tree.neighbours(place.x, place.y, k);
+    const square = some.reduce((most, item) => Math.max(most, squaredChordTo(index, item, place)), 0);
+    const reach = padded(space, Math.min(space.longest(Math.sqrt(square)), this.maxDistance));
+    return (
+      tree.search(space.around(place, reach), 16 + 4 * k) ?? this.contenders(0, undefined, Infinity)?.items
+    );
   }
 
   /**

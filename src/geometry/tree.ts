@@ -36,6 +36,11 @@ export class Tree {
     return new Int32Array(found).sort();
   }
 
+  /** The `count` items nearest in the plane; of equally near ones, any. */
+  neighbours(x: number, y: number, count: number): number[] {
+    return this.index?.neighbors(x, y, count) ?? [];
+  }
+
   /**
    * Offers items nearest node first, until no node's `gap` is within the reach that `offer` last returned.
    * Flatbush's own `neighbors` is planar, so this walks its arrays, as geoflatbush does.
