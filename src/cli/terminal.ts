@@ -1,5 +1,6 @@
 import { writeSync } from 'node:fs';
 import { isatty } from 'node:tty';
+import { grouped } from '../base/words.js';
 import type { Progress } from '../run/run-query.js';
 
 /** A run that ends sooner than this shows no bar. */
@@ -53,9 +54,7 @@ export class Terminal {
       share === undefined
         ? ''
         : `[${'#'.repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH, '.')}] ${Math.floor(100 * share)}%  `;
-    toStderr(
-      `\r${bar}${(bytes / 1e6).toFixed(0)} MB  ${String(rows).replace(/\B(?=(?:\d{3})+$)/g, ',')} rows\x1b[K`,
-    );
+    toStderr(`\r${bar}${(bytes / 1e6).toFixed(0)} MB  ${grouped(rows)} rows\x1b[K`);
     isBarShown = true;
   };
 

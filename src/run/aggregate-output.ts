@@ -1,3 +1,4 @@
+import { grouped } from '../base/words.js';
 import { nameOf } from '../read/sources.js';
 import type { OnNote } from '../stages/held.js';
 import type { Aggregate } from '../stages/stage.js';
@@ -73,7 +74,7 @@ export function describeRun(
         ? `${names[0]} … ${names[names.length - 1]} (${names.length} files)`
         : names.join(', '),
     ],
-    ['Rows', rows.toLocaleString('en-US')],
+    ['Rows', grouped(rows)],
     ...(described.length > 0 ? [['Query', described.join(' | ')] as [string, string]] : []),
   ];
 }

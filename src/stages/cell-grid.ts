@@ -25,7 +25,7 @@ export function gridOf(parameters: CellParameters): Grid {
   };
 }
 
-/** Rounding included: here 40.73 is in cell 4072, and the published answers depend on that. */
+/** Rounding included: here 40.73 is in cell 4072, as it was in the Spark job's results. */
 function legacyGrid(): Grid {
   const axis: Grid['x'] = {
     cellsOf: (values, cells) => cells.set(values.map((value) => Math.floor(value / 0.01))),
