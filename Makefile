@@ -28,7 +28,7 @@ $(TAP_READY): $(INSTALLED) .taprc
 	@touch $@
 
 demo: build
-	cat samples/points.csv | $(SPATIAL) range -73.97,40.76,-73.969,40.762
+	cat samples/points.csv | $(SPATIAL) range -73.974,40.76,-73.969,40.762
 	$(SPATIAL) distance -73.97,40.76 500m samples/trips.csv --count
 	$(SPATIAL) range-join samples/zones.geojson samples/trips.csv | head -4
 	$(SPATIAL) distance-join samples/cabs.csv 100m samples/trips.csv --with-distance | head -4

@@ -50,7 +50,7 @@ WORKS = [
     Work("join-planar-count", f"distance-join cabs.csv {JOIN_DEGREES} million.csv --count", 3),
     Work("join-metres-count", f"distance-join cabs.csv {JOIN_METRES}m million.csv --count", 3),
     Work("nearest", f"nearest cabs.csv -k {NEIGHBOURS} million.csv", 3, "distance"),
-    Work("hot-cell", f"hot-cell --bounds {commas(CITY)} trips.csv", 2, "z"),
+    Work("hot-cell", f"hot-cell --bounds {commas(CITY)} trips.csv --quiet", 2, "z"),
 ]
 
 
