@@ -103,7 +103,7 @@ t.test(
     const { shell } = workspace(t);
     const onTerminal = (flags) =>
       shell(
-        `script -qec "(echo x,y; seq -f 1,%g 30000; sleep 1.5; echo 1,1) | spatial range 0,0,9,9 -o out.csv ${flags}" /dev/null < /dev/null`,
+        `script -qec "(echo x,y; seq -f 1,%g 30000; sleep 3; echo 1,1) | spatial range 0,0,9,9 -o out.csv ${flags}" /dev/null < /dev/null`,
       ).stdout;
     t.match(onTerminal(''), /MB {2}30,00\d rows/);
     t.equal(onTerminal('--quiet'), '');

@@ -11,13 +11,17 @@ export interface Table {
   rows(): IterableIterator<Record<string, string | number | null>>;
 }
 
-export interface Source extends Readable {
-  /** Counts so far: data rows read, and those left out here or by a later stage. */
-  readonly stats: { readonly rows: number; readonly missing: number; readonly malformed: number };
-  [Symbol.asyncIterator](): NodeJS.AsyncIterator<PointBatch>;
+/** Node's types insist that iterating a stream in `pipeline` gives bytes, so these two carry the item's type. */
+interface Yielding<Item> {
+  iterator(options?: { destroyOnReturn?: boolean }): AsyncIterableIterator<Item>;
+  toArray(options?: { signal?: AbortSignal }): Promise<Item[]>;
 }
 
+export type Source = Yielding<PointBatch> &
+  Readable & {
+    /** Counts so far: data rows read, and those left out here or by a later stage. */
+    readonly stats: { readonly rows: number; readonly missing: number; readonly malformed: number };
+  };
+
 /** A stream that takes batches of points and gives `Result`s. */
-export interface Stage<Result extends PointBatch | Table = PointBatch> extends Duplex {
-  [Symbol.asyncIterator](): NodeJS.AsyncIterator<Result>;
-}
+export type Stage<Result extends PointBatch | Table = PointBatch> = Yielding<Result> & Duplex;

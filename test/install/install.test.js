@@ -8,8 +8,12 @@ import { hotZone, range, run, sink, source, ST_Within, type PointBatch, type Tab
 
 const { written } = await run('many.csv', [range([0, 0, 2, 2])], { output: 'kept.csv', jobs: 2 });
 await pipeline(source('kept.csv'), range('0,0,1,1'), sink(undefined, { count: true }));
-for await (const table of source('many.csv').pipe(hotZone('zones.csv'))) console.log((table satisfies Table).count);
-for await (const batch of source('zones.csv', { x: '1', y: '2' })) (batch satisfies PointBatch).x.fill(0);
+const [table] = await source('many.csv').pipe(hotZone('zones.csv')).toArray();
+console.log((table satisfies Table).count);
+for await (const batch of source('zones.csv', { x: '1', y: '2' }).iterator()) {
+  // @ts-expect-error: a batch is typed, and has no such member
+  void (batch satisfies PointBatch).z;
+}
 // @ts-expect-error: a rectangle has four numbers
 const wrong = (): unknown => range([0, 0]);
 console.log(written, ST_Within('0,0', '3,4', 5), typeof wrong);
