@@ -66,10 +66,8 @@ t.test('the library example writes what a shell pipe does', async (t) => {
 
 t.test("the README's tour prints what it shows", async (t) => {
   const { shell } = copyOfExamples(t);
-  const session = [...textOf('README.md').matchAll(/```console\n(.*?)```/gs)]
-    .map(([, block]) => block)
-    .join('');
-  const steps = session
+  const tour = [...textOf('README.md').matchAll(/```console\n(.*?)```/gs)].map(([, block]) => block).join('');
+  const steps = tour
     .split(/^\$ /m)
     .slice(1)
     .map((step) => step.split(/(?<!\\)\n(.*)/s));
