@@ -4,10 +4,15 @@ import { copyBytes, type NumberArray } from './arrays.js';
 type KernelFunction =
   | 'freeMemory'
   | 'findSeparators'
+  | 'findPlainSeparators'
+  | 'isRegular'
+  | 'findRegularRows'
+  | 'findRegularSpans'
   | 'findRows'
   | 'findSpans'
   | 'readNumbers'
   | 'readPoints'
+  | 'readTimes'
   | 'siftCandidates'
   | 'copyRows'
   | 'decompressLz4'
@@ -28,6 +33,7 @@ type KernelFunction =
 interface KernelExports extends Record<KernelFunction, (...parameters: number[]) => number> {
   memory: { buffer: SharedArrayBuffer; grow(pages: number): number };
   copiedEnd: { value: number };
+  plainLines: { value: number };
   quotedLines: { value: number };
   irregularRows: { value: number };
 }
@@ -88,4 +94,19 @@ export class Kernel {
     if (lacking > 0) this.exports.memory.grow(Math.ceil(lacking / PAGE_BYTES) + 64);
     return start;
   }
+}
+
+/** A kernel reserves gigabytes of address space, so a run over thousands of files must not make one for each. */
+const idle = new Set<Kernel>();
+
+/** The borrower must not `keep` anything in it. */
+export function borrowKernel(): Kernel {
+  const [kernel = new Kernel()] = idle;
+  idle.delete(kernel);
+  kernel.reset();
+  return kernel;
+}
+
+export function returnKernel(kernel: Kernel): void {
+  idle.add(kernel);
 }

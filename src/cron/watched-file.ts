@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import { fileError } from '../base/errors.js';
-import { CHUNK_BYTES } from '../read/bytes/sources.js';
+import { CHUNK_BYTES } from '../read/format.js';
 import type { Input } from '../read/inputs.js';
 
 /** What a file was when a day was made from it. */

@@ -99,9 +99,13 @@ export class FilePlanner {
     for (const planner of this.jobs) planner.plan(scopeOf(NO_FILE));
   }
 
+  get hasSamples(): boolean {
+    return this.advice.every((steps) => [...steps.values()].every(({ hasSample }) => hasSample));
+  }
+
   /** Shows the start of a unit to the advice that has no sample yet. */
   async observe({ file, plan }: PlannedFile, unit: WorkUnit): Promise<void> {
-    if (this.advice.every((steps) => [...steps.values()].every(({ hasSample }) => hasSample))) return;
+    if (this.hasSamples) return;
     const decoder = await FileDecoder.create(plan.decoder);
     try {
       for (const rows of decoder.decode(file.split(unit, SAMPLE_SIZE)[0])) {

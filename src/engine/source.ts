@@ -46,6 +46,10 @@ export class UnitSource extends Readable {
         await planner.observe(planned, unit);
         const skippedRows = planner.skippableRows(planned, unit);
         yield skippedRows === undefined ? { planned, unit } : { planned, skippedRows };
+        const rest = planner.hasSamples && planned.file.restAfter?.(unit);
+        if (!rest) continue;
+        yield { planned, unit: rest };
+        break;
       }
     }
   }

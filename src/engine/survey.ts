@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { Writable } from 'node:stream';
 import type { RandomAccess } from '../read/bytes/byte-stream.js';
-import { CHUNK_BYTES } from '../read/bytes/sources.js';
+import { CHUNK_BYTES } from '../read/format.js';
 import { isRows, STDIN, type Input } from '../read/inputs.js';
 import { definitionOf } from '../steps/definitions.js';
 import type { Job, Query } from './job.js';

@@ -5,12 +5,13 @@
 
 export { readHybrid, unpackBits } from './bit-packing';
 export { siftCandidates } from './candidates';
+export { findRegularRows, findRegularSpans, isRegular } from './regular';
 export { copiedEnd, copyRows } from './rows';
 export { copyForwards, decompressLz4, decompressSnappy } from './decompress';
 export { writeDoubles } from './double-text';
 export { writeIntegers, writeTimes } from './integer-text';
-export { findRows, findSpans, irregularRows, readNumbers, readPoints } from './scan';
-export { findSeparators, quotedLines } from './separators';
+export { findRows, findSpans, irregularRows, readNumbers, readPoints, readTimes } from './scan';
+export { findPlainSeparators, findSeparators, plainLines, quotedLines } from './separators';
 export { finishHash, hashStripes, startHash } from './xxhash';
 export { decodeZstdBlock, startZstdFrame } from './zstd';
 

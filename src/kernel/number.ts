@@ -27,6 +27,9 @@ const MAX_EXACT_DECIMALS = 22;
 const TAIL_MASKS = memory.data<u64>([0, 0, -1, -1], 16);
 /** Vectors of '0', of 9, and of the weights that fold digits. V8 would build a constant anew at each use. */
 const VECTORS = memory.data(5 * 16, 16);
+/** For a mark at each of 16 places, or none: the shuffle that takes it out, and what to divide by, also with a sign. */
+const WITHOUT_MARK = memory.data(17 * 16, 16);
+const DIVISORS = memory.data(17 * 16, 16);
 const INTEGER_POWERS = memory.data(8 * 17, 8);
 const POWERS = memory.data(8 * (MAX_EXACT_DECIMALS + 1), 8);
 /** For each n, the leading 64 bits of 1 / 10^n, and how far they were shifted left. */
@@ -42,6 +45,12 @@ function fillTables(): void {
   for (let n = 0, integer: u64 = 1; n <= 16; n++, integer *= 10) store<u64>(INTEGER_POWERS + 8 * n, integer);
   let power: f64 = 1;
   for (let n = 0; n <= MAX_EXACT_DECIMALS; n++, power *= 10) store<f64>(POWERS + 8 * n, power);
+  for (let place = 0; place <= 16; place++) {
+    for (let lane = 0; lane < 16; lane++)
+      store<i8>(WITHOUT_MARK + 16 * place + lane, place < 16 && lane <= place ? lane - 1 : lane);
+    const scale = load<f64>(POWERS + 8 * max(15 - place, 0));
+    v128.store(DIVISORS + 16 * place, f64x2(scale, -scale));
+  }
   let divisor: u64 = 5;
   for (let n = 1; n <= MAX_DECIMALS; n++, divisor *= 5) {
     let quotient: u64 = 0;
@@ -55,6 +64,47 @@ function fillTables(): void {
   }
 }
 fillTables();
+
+/**
+ * The usual number in one vector and without a loop: a sign, then at most 15 digits and marks. Writes a value for each of
+ * `count` spans, NaN for any other text, and returns their sum.
+ */
+export function readShortNumbers(text: usize, spans: usize, count: i32, mark: u32, values: usize): f64 {
+  const zeros = v128.load(VECTORS);
+  const nines = v128.load(VECTORS, 16);
+  const marks = i8x16.splat(<u8>(mark ^ ZERO));
+  const tens = v128.load(VECTORS, 32);
+  const hundreds = v128.load(VECTORS, 48);
+  const myriads = v128.load(VECTORS, 64);
+  let sum: f64 = 0;
+  for (const end = spans + 8 * count; spans < end; spans += 8, values += 8) {
+    const from = text + load<i32>(spans);
+    const to = text + load<i32>(spans, 4);
+    const negative = usize(byteAt(from) == MINUS);
+    const length = to - from - negative;
+    const bytes = v128.and(v128.xor(v128.load(to - 16), zeros), v128.load(length & 15, TAIL_MASKS));
+    const place = <usize>ctz(i8x16.bitmask(i8x16.eq(bytes, marks)) | (1 << 16));
+    const digits = v128.swizzle(bytes, v128.load(16 * place, WITHOUT_MARK));
+    // With no digit, the length is 0 and the place 16, or they are 1 and 15.
+    const isOdd = (length >> 4) | usize(length + (place >> 4) < 2);
+    let value: f64 = NaN;
+    if (isOdd == 0)
+      if (!v128.any_true(i8x16.sub_sat_u(digits, nines)))
+        value =
+          <f64>(<i64>inline.always(folded(digits, tens, hundreds, myriads))) /
+          load<f64>(16 * place + 8 * negative, DIVISORS);
+    store<f64>(values, value);
+    sum += value;
+  }
+  return sum;
+}
+
+/** Sixteen digits as one number: neighbours are folded into twos, fours and eights, by the weights in VECTORS. */
+function folded(digits: v128, tens: v128, hundreds: v128, myriads: v128): u64 {
+  const fours = i32x4.dot_i16x8_s(i16x8.shr_u(i16x8.mul(digits, tens), 8), hundreds);
+  const eights = i64x2.extract_lane(i32x4.dot_i16x8_s(i16x8.narrow_i32x4_s(fours, fours), myriads), 0);
+  return (eights & 0xffffffff) * 100000000 + (eights >> 32);
+}
 
 /** The number that fills `from..to`, with `mark` as its decimal mark. Allows spaces and an exponent. */
 export function readNumber(from: usize, to: usize, mark: u32): f64 {
@@ -98,20 +148,16 @@ export function readScaled(at: usize, to: usize, mark: u32, exponent: i32): f64 
       if (byteAt(at) - ZERO > 9) return NaN;
       digits = digits * 10 + <u64>(byteAt(at) - ZERO);
     }
-    // The last sixteen decimals at once: check them, then fold neighbours into twos, fours and eights.
+    // The last sixteen decimals at once.
     const tail = v128.and(
       v128.xor(v128.load(to - 16), v128.load(VECTORS)),
       v128.load(TAIL_MASKS + (to - at)),
     );
     if (v128.any_true(i8x16.sub_sat_u(tail, v128.load(VECTORS, 16)))) return NaN;
-    const twos = i16x8.shr_u(i16x8.mul(tail, v128.load(VECTORS, 32)), 8);
-    const fours = i32x4.dot_i16x8_s(twos, v128.load(VECTORS, 48));
-    const eights = i64x2.extract_lane(
-      i32x4.dot_i16x8_s(i16x8.narrow_i32x4_s(fours, fours), v128.load(VECTORS, 64)),
-      0,
+    const last = inline.always(
+      folded(tail, v128.load(VECTORS, 32), v128.load(VECTORS, 48), v128.load(VECTORS, 64)),
     );
-    digits =
-      digits * load<u64>(INTEGER_POWERS + 8 * (to - at)) + (eights & 0xffffffff) * 100000000 + (eights >> 32);
+    digits = digits * load<u64>(INTEGER_POWERS + 8 * (to - at)) + last;
   }
   decimals -= exponent;
   if (<u32>(length - 1) >= <u32>MAX_DIGITS) return NaN;

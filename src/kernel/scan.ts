@@ -1,5 +1,6 @@
 import { afterSpaces, byteAt, CR, QUOTE, wordAt } from './bytes';
-import { readNumber, readPoint, readScaled } from './number';
+import { ISO_TIME_BYTES, readIsoTime } from './iso-time';
+import { readNumber, readPoint, readScaled, readShortNumbers } from './number';
 
 /*
  * The scanner. `read/csv/scanner.ts` calls `findSeparators`, then `findRows`, then `findSpans` and a reader for each
@@ -96,10 +97,17 @@ export function findSpans(
 
 /** Like `readPoints`, returns how many values it left as NaN. */
 export function readNumbers(text: usize, spans: usize, count: i32, mark: u32, values: usize): i32 {
+  if (count == 0) return 0;
   const size = <usize>(8 * count);
-  // The first loop makes no call, which would cost it its registers. Its sum is NaN if any value is.
-  let sum: f64 = 0;
+  // A column's values are mostly alike, so its first shows whether to try them as short ones.
+  const triesShort = load<i32>(spans, 4) - load<i32>(spans) <= 16 && byteAt(text + load<i32>(spans)) != QUOTE;
+  // A sum is NaN if any value is.
+  let sum = triesShort ? readShortNumbers(text, spans, count, mark, values) : NaN;
+  if (!isNaN(sum)) return 0;
+  sum = 0;
+  // This loop makes no call, which would cost it its registers.
   for (let at: usize = 0; at < size; at += 8) {
+    if (triesShort) if (!isNaN(load<f64>(values + at))) continue;
     const from = text + load<i32>(spans + at);
     const to = text + load<i32>(spans + at, 4);
     const quotes = inline.always(quotesAround(from, to));
@@ -127,6 +135,22 @@ export function readPoints(text: usize, spans: usize, count: i32, x: usize, y: u
     const quotes = inline.always(quotesAround(from, to));
     readPoint(from + quotes, to - quotes, x + at, y + at);
     unread += i32(isNaN(load<f64>(x + at)));
+  }
+  return unread;
+}
+
+/** Times that are spelled `YYYY-MM-DD HH:MM:SS`, also with a T. Returns how many others it left as NaN. */
+export function readTimes(text: usize, spans: usize, count: i32, values: usize): i32 {
+  let unread = 0;
+  for (const end = spans + 8 * count; spans < end; spans += 8, values += 8) {
+    const from = text + load<i32>(spans);
+    const length = text + load<i32>(spans, 4) - from;
+    let time: f64 = NaN;
+    if (length == ISO_TIME_BYTES) time = inline.always(readIsoTime(from));
+    else if (length == ISO_TIME_BYTES + 2)
+      if (inline.always(quotesAround(from, from + length))) time = inline.always(readIsoTime(from + 1));
+    store<f64>(values, time);
+    unread += i32(time != time);
   }
   return unread;
 }

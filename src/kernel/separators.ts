@@ -80,14 +80,72 @@ export function findSeparators(
   return lineCount;
 }
 
+/** How many line ends `findPlainSeparators` met. */
+export let plainLines = 0;
+
+/** A byte can count the line ends of this much text without overflowing. */
+const COUNTED_BYTES = 63 * 64;
+
+/** For text without quotes, and in half the time: lists only the separators, and returns how many there are. */
+export function findPlainSeparators(
+  text: usize,
+  length: i32,
+  delimiter: u8,
+  newline: u8,
+  separators: usize,
+): i32 {
+  const delimiters = i8x16.splat(delimiter);
+  const newlines = i8x16.splat(newline);
+  let next = separators;
+  let lines = i32x4.splat(0);
+  for (let base = 0; base < length;) {
+    let counts = i8x16.splat(0);
+    for (const end = min(base + COUNTED_BYTES, length); base < end; base += 64) {
+      const at = text + base;
+      const first = i8x16.eq(v128.load(at), newlines);
+      const second = i8x16.eq(v128.load(at, 16), newlines);
+      const third = i8x16.eq(v128.load(at, 32), newlines);
+      const fourth = i8x16.eq(v128.load(at, 48), newlines);
+      counts = i8x16.sub(counts, i8x16.add(i8x16.add(first, second), i8x16.add(third, fourth)));
+      let found = inline.always(
+        bitsOf(
+          v128.or(first, i8x16.eq(v128.load(at), delimiters)),
+          v128.or(second, i8x16.eq(v128.load(at, 16), delimiters)),
+          v128.or(third, i8x16.eq(v128.load(at, 32), delimiters)),
+          v128.or(fourth, i8x16.eq(v128.load(at, 48), delimiters)),
+        ),
+      );
+      let into = next;
+      next += 4 * <usize>popcnt(found);
+      found = inline.always(listFour(into, found, base));
+      found = inline.always(listFour(into + 16, found, base));
+      for (; found != 0; into += 16) found = inline.always(listFour(into + 32, found, base));
+    }
+    lines = i32x4.add(lines, i32x4.extadd_pairwise_i16x8_u(i16x8.extadd_pairwise_i8x16_u(counts)));
+  }
+  plainLines =
+    i32x4.extract_lane(lines, 0) +
+    i32x4.extract_lane(lines, 1) +
+    i32x4.extract_lane(lines, 2) +
+    i32x4.extract_lane(lines, 3);
+  return <i32>((next - separators) / 4);
+}
+
 /** A bit for each of 64 bytes that equals the pattern's. */
 function matches(at: usize, pattern: v128): u64 {
-  const low =
-    i8x16.bitmask(i8x16.eq(v128.load(at), pattern)) |
-    (i8x16.bitmask(i8x16.eq(v128.load(at, 16), pattern)) << 16);
-  const high =
-    i8x16.bitmask(i8x16.eq(v128.load(at, 32), pattern)) |
-    (i8x16.bitmask(i8x16.eq(v128.load(at, 48), pattern)) << 16);
+  return inline.always(
+    bitsOf(
+      i8x16.eq(v128.load(at), pattern),
+      i8x16.eq(v128.load(at, 16), pattern),
+      i8x16.eq(v128.load(at, 32), pattern),
+      i8x16.eq(v128.load(at, 48), pattern),
+    ),
+  );
+}
+
+function bitsOf(first: v128, second: v128, third: v128, fourth: v128): u64 {
+  const low = i8x16.bitmask(first) | (i8x16.bitmask(second) << 16);
+  const high = i8x16.bitmask(third) | (i8x16.bitmask(fourth) << 16);
   return (<u64>(<u32>low)) | ((<u64>(<u32>high)) << 32);
 }
 

@@ -8,6 +8,8 @@ import type { Field, PointColumns, Spelling } from '../table/schema.js';
 
 /** A unit with more bytes than this stays on the main thread. */
 export const MAX_SHARED_UNIT_BYTES = 1 << 20;
+/** Input is read this much at a time: as much as leaves room in a unit for the end of the record before it. */
+export const CHUNK_BYTES = (7 / 8) * MAX_SHARED_UNIT_BYTES;
 
 /** A share of a file that one thread can decode alone. */
 export interface WorkUnit {
@@ -15,6 +17,11 @@ export interface WorkUnit {
   size: number;
   /** Its data, unless the decoder reads that from the file itself. */
   bytes?: Uint8Array;
+  /**
+   * If its place in the file is not fixed. Such units are numbered as they are split off, but the thread that starts
+   * one takes the next turn from the `Relay` instead, and with it that unit's place in the output.
+   */
+  claim?: { relay: SharedArrayBuffer; turn: number };
 }
 
 export interface Range {
@@ -62,6 +69,8 @@ export interface InputFile<Layout = unknown, Unit extends WorkUnit = WorkUnit> {
   units(): AsyncIterable<Unit> | Iterable<Unit>;
   /** The start of a unit, of about `size`, and the rest if there is any. */
   split(unit: Unit, size: number): [Unit, Unit?];
+  /** All that follows one of `units`, if threads can claim it and read it for themselves. */
+  restAfter?(unit: Unit): Unit | undefined;
   statistics?(unit: Unit): Statistics;
   /** How many bytes of the file have been given out; by default, how many were streamed. */
   consumed?(): number;

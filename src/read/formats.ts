@@ -40,7 +40,11 @@ export const INPUT_FORMATS = {
     open: async (source, options) => (await import('./json/open.js')).openJson(source, options),
     decoder: async (_, layout) => (await import('./json/decoder.js')).jsonDecoder(layout),
   },
-  csv: { recognises: () => Promise.resolve(true), open: openCsv, decoder: (_, layout) => csvDecoder(layout) },
+  csv: {
+    recognises: () => Promise.resolve(true),
+    open: openCsv,
+    decoder: (_, layout, read) => csvDecoder(layout, read),
+  },
   objects: { decoder: async (_, layout) => (await import('./objects/decoder.js')).objectDecoder(layout) },
 } satisfies Record<string, InputFormat>;
 

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
 import { DataError, UsageError } from '../base/errors.js';
-import { CHUNK_BYTES } from '../read/bytes/sources.js';
+import { CHUNK_BYTES } from '../read/format.js';
 import { listFiles, nameOf, type ListedInput } from '../read/inputs.js';
 import { causeIn, SparkFailure, type SparkConnection } from './connection.js';
 import { urlOf, withoutFileScheme, type Location } from './protocol.js';

@@ -4,7 +4,7 @@ import { areaParts, type Parts } from '../geometry/encoding/parts.js';
 import { decodeGeometry } from '../geometry/encoding/text.js';
 import type { Polygon } from '../geometry/search/zone-index.js';
 import { wallClockOf } from './time-zones.js';
-import { isStrayNumber, plainIsoTime, TimeParser } from './times.js';
+import { isStrayNumber, TimeParser } from './times.js';
 import { isMissing, parseNumber, parsePoint } from './values.js';
 import { polygonsOfWkt } from '../geometry/encoding/wkt.js';
 import type { Field, DateOrder } from './schema.js';
@@ -65,13 +65,21 @@ export abstract class Column {
   }
 
   /** Wall-clock milliseconds since 1970, rounded down; NaN where there is no time. */
-  times(rows: Selection, { zone, dateOrder = this.field.dateOrder, holdsDates }: TimeOptions): Float64Array {
-    const texts = this.texts(rows);
-    const { dictionary, codes } = texts;
+  times(rows: Selection, options: TimeOptions): Float64Array {
+    return this.withOtherTimes(undefined, rows, options);
+  }
+
+  /** Fills the gaps in the times that a shortcut has read. */
+  protected withOtherTimes(
+    known: Float64Array | undefined,
+    rows: Selection,
+    { zone, dateOrder = this.field.dateOrder, holdsDates }: TimeOptions,
+  ): Float64Array {
+    const { dictionary, codes } = this.texts(rows);
     const { bytes, spans } = dictionary;
     const parser = new TimeParser(dateOrder);
     const wallClock = wallClockOf(zone);
-    const times = plainIsoTimes(texts);
+    const times = known ?? new Float64Array(codes.length).fill(NaN);
     for (let i = 0; i < times.length; i++) {
       const code = codes[i];
       if (!Number.isNaN(times[i]) || code === NULL) continue;
@@ -108,15 +116,4 @@ export abstract class Column {
 export interface RowSet {
   readonly count: number;
   readonly columns: readonly Column[];
-}
-
-/** The times that are spelled `YYYY-MM-DD HH:MM:SS`, in a loop of their own; NaN for the others. */
-function plainIsoTimes({ dictionary: { bytes, spans }, codes }: Texts): Float64Array {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const times = new Float64Array(codes.length);
-  for (let i = 0; i < codes.length; i++) {
-    const at = 2 * codes[i];
-    times[i] = at >= 0 && spans[at + 1] - spans[at] === 19 ? plainIsoTime(view, spans[at]) : NaN;
-  }
-  return times;
 }

@@ -187,46 +187,6 @@ export class TimeParser {
   }
 }
 
-/** The shortcut for `YYYY-MM-DD HH:MM:SS`, also with a T; NaN for anything else. It has 19 bytes from `at`. */
-export function plainIsoTime(bytes: DataView, at: number): number {
-  // After the XOR a digit is its value, and the punctuation zero.
-  const year = bytes.getInt32(at, true) ^ 0x30303030;
-  const month = bytes.getInt32(at + 4, true) ^ 0x2d30302d;
-  const day = bytes.getInt32(at + 8, true) ^ 0x30203030;
-  const minute = bytes.getInt32(at + 12, true) ^ 0x30303a30;
-  const second = bytes.getInt32(at + 15, true) ^ 0x30303a30;
-  const between = (day >> 16) & 255;
-  const digits = year | month | (day & 0xff00ffff) | minute | second;
-  const overNine =
-    (year + 0x06060606) |
-    (month + 0x06060606) |
-    ((day & 0xff00ffff) + 0x06060606) |
-    (minute + 0x06060606) |
-    (second + 0x06060606);
-  const wrong = ((digits | overNine) & 0xf0f0f0f0) | (month & 0xff0000ff) | ((minute | second) & 0xff00);
-  const hours = 10 * (day >>> 24) + (minute & 255);
-  const minutes = twoDigits(minute >> 16);
-  const seconds = twoDigits(second >> 16);
-  if (
-    wrong !== 0 ||
-    (between !== 0 && between !== (LETTER_T ^ SPACE)) ||
-    hours > 23 ||
-    minutes > 59 ||
-    seconds > 59
-  )
-    return NaN;
-  const days = daysFromCivil(
-    100 * twoDigits(year) + twoDigits(year >> 16),
-    twoDigits(month >> 8),
-    twoDigits(day),
-  );
-  return days * 86_400_000 + (3600 * hours + 60 * minutes + seconds) * 1000;
-}
-
-function twoDigits(bytes: number): number {
-  return 10 * (bytes & 255) + ((bytes >> 8) & 255);
-}
-
 /** More likely a spreadsheet's day number for 1954 to 2064 than a second of the first day of 1970. */
 export function isDayNumber(value: number): boolean {
   return value >= 20_000 && value < 60_000;

@@ -1,7 +1,7 @@
 import type { WorkUnit } from '../../read/format.js';
 import type { Execution, Executor, Piece } from '../executor.js';
 import type { PlannedFile } from '../planner.js';
-import { PendingUnit } from './pending-unit.js';
+import { claimed, type PendingAt, type PendingUnit } from './pending-unit.js';
 import { PieceRing } from './piece-ring.js';
 
 /** The main thread's own share of the work, done a piece at a time between its other duties. */
@@ -13,20 +13,24 @@ export class MainThread {
   private rest: Piece | undefined;
   private readonly ring = new PieceRing();
 
-  constructor(private readonly executor: Executor) {}
+  constructor(
+    private readonly executor: Executor,
+    private readonly pendingAt: PendingAt,
+  ) {}
 
   get canAdvance(): boolean {
     return this.pending !== undefined && !this.ring.isFull;
   }
 
-  async start(unit: WorkUnit, planned: PlannedFile, ordinal: number): Promise<PendingUnit> {
+  async start(offered: WorkUnit, planned: PlannedFile, offeredOrdinal: number): Promise<void> {
     if (planned !== this.planned) await this.executor.open(planned.plan);
     this.planned = planned;
     const started = Date.now();
-    const pending = (this.pending = new PendingUnit(planned.file, unit.size));
+    const [unit, ordinal] = claimed(offered, offeredOrdinal);
+    const pending = (this.pending = this.pendingAt(ordinal));
     this.execution = this.executor.start(unit, ordinal);
+    pending.size = unit.size;
     pending.milliseconds = Date.now() - started;
-    return pending;
   }
 
   /** Makes one piece. If it is the unit's turn, the piece is returned to be written instead of being kept. */

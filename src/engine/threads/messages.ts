@@ -19,8 +19,9 @@ export type ToWorker =
 
 export type FromWorker =
   | { kind: 'ready' }
-  | { kind: 'piece'; job: number; length: number }
-  | { kind: 'done'; report: UnitReport; milliseconds: number }
+  | { kind: 'piece'; ordinal: number; job: number; length: number }
+  | { kind: 'done'; ordinal: number; size: number; report: UnitReport; milliseconds: number }
   /** For each job, its aggregate's state if it has one. */
   | { kind: 'states'; states: unknown[]; isLast: boolean }
-  | { kind: 'failed'; name: string; message: string };
+  /** Without an ordinal, the failure is the thread's own. */
+  | { kind: 'failed'; ordinal?: number; name: string; message: string };

@@ -4,8 +4,8 @@ import { emptyJobTally } from '../chain.js';
 import type { Executor, Piece, UnitReport } from '../executor.js';
 import type { SourceItem } from '../source.js';
 import { MainThread } from './main-thread.js';
-import { PendingUnit } from './pending-unit.js';
-import { WorkerThread } from './worker-thread.js';
+import { PendingUnit, type PendingAt } from './pending-unit.js';
+import { isRange, WorkerThread } from './worker-thread.js';
 
 /** A unit should take about this long and write about this much, so that threads share heavy joins evenly. */
 const UNIT_MILLISECONDS = 20;
@@ -42,13 +42,15 @@ export class Scheduler {
   private wake: () => void = () => undefined;
   private offered: { item: SourceItem; onTaken: () => void } | undefined;
   private ending: { error?: unknown } | undefined;
-  private ordinal = 0;
+  /** The ordinal of the first in the queue. */
+  private finished = 0;
+  private readonly pendingAt: PendingAt = (ordinal) => this.queue[ordinal - this.finished];
 
   constructor(
     private readonly executor: Executor,
     private readonly options: ThreadOptions,
   ) {
-    this.main = new MainThread(executor);
+    this.main = new MainThread(executor, this.pendingAt);
     if ((options.expectedBytes ?? 0) >= MIN_BYTES_FOR_WORKERS || options.forcedUnitSize) this.addWorkers();
   }
 
@@ -86,6 +88,7 @@ export class Scheduler {
       } else if (head?.report) {
         this.learnFrom(head);
         queue.shift();
+        this.finished++;
         yield { file: head.file, report: head.report };
       } else if (main.canAdvance) {
         const piece = main.advance(main.pending === head);
@@ -120,11 +123,13 @@ export class Scheduler {
       const free = this.workers.filter((worker) => worker.accepts(unit)).sort((a, b) => a.load - b.load);
       if (free.length === 0 && main.pending) return false;
       const [first, others] = planned.file.split(unit, this.sizeFor(unit));
-      this.queue.push(await (free.at(0) ?? main).start(first, planned, this.ordinal++));
+      const ordinal = this.finished + this.queue.length;
+      this.queue.push(new PendingUnit(planned.file));
+      await (free.at(0) ?? main).start(first, planned, ordinal);
       rest = others && { planned, unit: others };
       if (free.length === 0 && this.workMilliseconds >= MIN_MILLISECONDS_FOR_WORKERS) this.addWorkers();
     } else {
-      const pending = new PendingUnit(planned.file, 0);
+      const pending = new PendingUnit(planned.file);
       pending.report = planned.plan.jobs.map(() => ({
         ...emptyJobTally(),
         rows: item.skippedRows,
@@ -137,9 +142,10 @@ export class Scheduler {
     return true;
   }
 
-  private sizeFor({ bytes }: WorkUnit): number {
-    const size = this.options.forcedUnitSize ?? this.unitSize * (bytes ? 1 : RANGE_FACTOR);
-    return bytes ? Math.min(size, MAX_SHARED_UNIT_BYTES) : size;
+  private sizeFor(unit: WorkUnit): number {
+    const { forcedUnitSize } = this.options;
+    if (isRange(unit)) return forcedUnitSize ?? RANGE_FACTOR * this.unitSize;
+    return Math.min(forcedUnitSize ?? this.unitSize, MAX_SHARED_UNIT_BYTES);
   }
 
   /** Doubles the threads each time those already running cannot keep up. */
@@ -150,7 +156,9 @@ export class Scheduler {
     const merge = (states: unknown[]): void =>
       executor.aggregates.forEach((aggregate, job) => aggregate?.merge(states[job]));
     while (workers.length < wanted)
-      workers.push(new WorkerThread(executor.jobs, { merge, wake: () => this.wake() }));
+      workers.push(
+        new WorkerThread(executor.jobs, { merge, pendingAt: this.pendingAt, wake: () => this.wake() }),
+      );
   }
 
   private learnFrom({ size, outputBytes, milliseconds }: PendingUnit): void {

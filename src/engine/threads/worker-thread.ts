@@ -6,18 +6,24 @@ import { MAX_SHARED_UNIT_BYTES, type WorkUnit } from '../../read/format.js';
 import type { PlannedJob } from '../plan.js';
 import type { PlannedFile } from '../planner.js';
 import type { FromWorker, ToWorker, WorkerSetup } from './messages.js';
-import { PendingUnit } from './pending-unit.js';
+import type { PendingAt } from './pending-unit.js';
 import { PieceRing } from './piece-ring.js';
 
 /** A worker has this many units at hand, to stay busy while the main thread works on one of its own. */
 const UNITS_PER_WORKER = 4;
-/** Units without bytes are longer, and more of them would leave the other threads idle at the end. */
+/** Ranges are longer, and more of them would leave the other threads idle at the end. */
 const RANGES_PER_WORKER = 2;
+
+/** Fixed rows that a thread reads for itself. */
+export function isRange({ bytes, claim }: WorkUnit): boolean {
+  return !bytes && !claim;
+}
 
 export interface WorkerEvents {
   /** Something changed that the scheduler may be waiting for. */
   wake(): void;
   merge(states: unknown[]): void;
+  pendingAt: PendingAt;
 }
 
 /** The main thread's handle on a worker. */
@@ -26,10 +32,11 @@ export class WorkerThread {
   /** Set if the thread itself died. */
   crash: Error | undefined;
   hasUnmergedState = false;
+  /** How many units it has at hand. */
+  load = 0;
   private readonly worker: Worker;
   private readonly ring = new PieceRing();
   private readonly input = Buffer.from(new SharedArrayBuffer(UNITS_PER_WORKER * MAX_SHARED_UNIT_BYTES));
-  private readonly pending: PendingUnit[] = [];
   private sent = 0;
   private planned: PlannedFile | undefined;
 
@@ -65,16 +72,12 @@ export class WorkerThread {
     });
   }
 
-  get load(): number {
-    return this.pending.length;
+  accepts(unit: WorkUnit): boolean {
+    const limit = isRange(unit) ? RANGES_PER_WORKER : UNITS_PER_WORKER;
+    return this.isReady && this.load < limit && (unit.bytes?.length ?? 0) <= MAX_SHARED_UNIT_BYTES;
   }
 
-  accepts({ bytes }: WorkUnit): boolean {
-    if (!bytes) return this.isReady && this.load < RANGES_PER_WORKER;
-    return this.isReady && this.load < UNITS_PER_WORKER && bytes.length <= MAX_SHARED_UNIT_BYTES;
-  }
-
-  start({ bytes, ...unit }: WorkUnit, planned: PlannedFile, ordinal: number): PendingUnit {
+  start({ bytes, ...unit }: WorkUnit, planned: PlannedFile, ordinal: number): void {
     const start = (this.sent++ % UNITS_PER_WORKER) * MAX_SHARED_UNIT_BYTES;
     this.send({
       kind: 'unit',
@@ -85,9 +88,7 @@ export class WorkerThread {
     });
     this.planned = planned;
     this.hasUnmergedState = true;
-    const pending = new PendingUnit(planned.file, unit.size);
-    this.pending.push(pending);
-    return pending;
+    this.load++;
   }
 
   requestStates(): void {
@@ -104,20 +105,23 @@ export class WorkerThread {
   }
 
   private receive(message: FromWorker): void {
-    const [oldest] = this.pending;
+    const { pendingAt } = this.events;
     switch (message.kind) {
       case 'ready':
         this.isReady = true;
         break;
-      case 'piece':
-        oldest.pieces.push({ ...message, ring: this.ring });
-        oldest.outputBytes += message.length;
+      case 'piece': {
+        const pending = pendingAt(message.ordinal);
+        pending.pieces.push({ ...message, ring: this.ring });
+        pending.outputBytes += message.length;
         break;
-      case 'done':
-        oldest.report = message.report;
-        oldest.milliseconds = message.milliseconds;
-        this.pending.shift();
+      }
+      case 'done': {
+        const { ordinal, size, report, milliseconds } = message;
+        Object.assign(pendingAt(ordinal), { size, report, milliseconds });
+        this.load--;
         break;
+      }
       case 'states':
         this.events.merge(message.states);
         if (message.isLast) this.hasUnmergedState = false;
@@ -125,8 +129,8 @@ export class WorkerThread {
       case 'failed': {
         const Kind = [UsageError, DataError].find((known) => new known().name === message.name) ?? Error;
         const error = new Kind(message.message);
-        if (this.pending.shift()) oldest.error = error;
-        else this.crash = error;
+        if (message.ordinal === undefined) this.crash = error;
+        else pendingAt(message.ordinal).error = error;
       }
     }
   }

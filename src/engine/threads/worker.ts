@@ -1,7 +1,9 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { errorMessage } from '../../base/errors.js';
+import type { WorkUnit } from '../../read/format.js';
 import { Executor } from '../executor.js';
 import type { FromWorker, ToWorker, WorkerSetup } from './messages.js';
+import { claimed } from './pending-unit.js';
 import { PieceRing } from './piece-ring.js';
 
 /* The entry point of a worker thread. */
@@ -16,8 +18,13 @@ function send(message: FromWorker): void {
   parentPort?.postMessage(message);
 }
 
-function sendFailure(error: unknown): void {
-  send({ kind: 'failed', name: error instanceof Error ? error.name : 'Error', message: errorMessage(error) });
+function sendFailure(error: unknown, ordinal?: number): void {
+  send({
+    kind: 'failed',
+    ordinal,
+    name: error instanceof Error ? error.name : 'Error',
+    message: errorMessage(error),
+  });
 }
 
 async function serve(): Promise<void> {
@@ -27,29 +34,35 @@ async function serve(): Promise<void> {
   const sendStates = (isLast: boolean): void =>
     send({ kind: 'states', states: aggregates.map((aggregate) => aggregate?.drain()), isLast });
 
-  async function handle(message: ToWorker): Promise<void> {
-    if (message.kind === 'drain') {
-      sendStates(true);
-      return;
-    }
-    const { unit, ordinal, span, file } = message;
-    if (file) await executor.open(file);
+  function execute(unit: WorkUnit, ordinal: number): void {
     const started = Date.now();
-    const execution = executor.start(
-      span ? { ...unit, bytes: new Uint8Array(input, ...span) } : unit,
-      ordinal,
-    );
+    const execution = executor.start(unit, ordinal);
     let next = execution.next();
     for (; !next.done; next = execution.next()) {
       for (let { bytes: rest } = next.value; rest.length > 0;) {
         ring.waitForRoom();
         const length = ring.put(rest);
-        send({ kind: 'piece', job: next.value.job, length });
+        send({ kind: 'piece', ordinal, job: next.value.job, length });
         rest = rest.subarray(length);
       }
     }
     if (aggregates.some((aggregate, i) => aggregate && aggregate.size > limits[i])) sendStates(false);
-    send({ kind: 'done', report: next.value, milliseconds: Date.now() - started });
+    send({ kind: 'done', ordinal, size: unit.size, report: next.value, milliseconds: Date.now() - started });
+  }
+
+  async function handle(message: ToWorker): Promise<void> {
+    if (message.kind === 'drain') {
+      sendStates(true);
+      return;
+    }
+    const { span, file } = message;
+    if (file) await executor.open(file);
+    const [unit, ordinal] = claimed(message.unit, message.ordinal);
+    try {
+      execute(span ? { ...unit, bytes: new Uint8Array(input, ...span) } : unit, ordinal);
+    } catch (error) {
+      sendFailure(error, ordinal);
+    }
   }
 
   let previous = Promise.resolve();

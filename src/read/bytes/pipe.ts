@@ -1,7 +1,7 @@
 import type { NamedBytes } from './byte-stream.js';
 
 const READ_BYTES = 1 << 16;
-const CHUNK_BYTES = 1 << 19;
+const BUFFER_BYTES = 1 << 19;
 /** How long a first byte waits for others to fill its chunk. */
 const GATHERING_MS = 4;
 
@@ -10,11 +10,11 @@ const GATHERING_MS = 4;
  * those through a stream and into a new buffer would cost more than scanning it.
  */
 export function pipeBytes(name: string, descriptor: number): NamedBytes {
-  let [filling, lent] = [Buffer.allocUnsafe(CHUNK_BYTES), Buffer.allocUnsafe(CHUNK_BYTES)];
+  let [filling, lent] = [Buffer.allocUnsafe(BUFFER_BYTES), Buffer.allocUnsafe(BUFFER_BYTES)];
   let size = 0;
   let outcome: { error?: Error } | undefined;
   let wake = (): void => undefined;
-  const isFull = (): boolean => size + READ_BYTES > CHUNK_BYTES;
+  const isFull = (): boolean => size + READ_BYTES > BUFFER_BYTES;
 
   const buffer = Buffer.allocUnsafe(READ_BYTES);
   const callback = (length: number): boolean => {

@@ -3,12 +3,12 @@ import { promisify } from 'node:util';
 import { isTerminal } from '../../base/terminal.js';
 import { asBuffer } from '../../base/arrays.js';
 import { fileError } from '../../base/errors.js';
+import { CHUNK_BYTES } from '../format.js';
 import { sidecarOf, type SidecarExtension } from '../sidecars.js';
 import { ByteStream, type NamedBytes, type RandomAccess } from './byte-stream.js';
 import { pipeBytes } from './pipe.js';
 
 export const STDIN = '-';
-export const CHUNK_BYTES = 7 << 17;
 const MIN_CHUNK_BYTES = 1 << 14;
 
 export interface ByteSource {

@@ -1,5 +1,11 @@
 import { gather, sequence, type NumberArray } from '../../base/arrays.js';
-import { Column, type Numbers, type PointValues, type Selection } from '../../table/column.js';
+import {
+  Column,
+  type Numbers,
+  type PointValues,
+  type Selection,
+  type TimeOptions,
+} from '../../table/column.js';
 import type { Field } from '../../table/schema.js';
 import type { Dictionary, Texts } from '../../table/texts.js';
 import { couldMarkThousands, parseNumber, parsePoint } from '../../table/values.js';
@@ -18,7 +24,7 @@ interface ScannedRows {
   owned<T extends NumberArray>(array: T): T;
 }
 
-type Reading = 'numbers' | 'points';
+type Reading = 'numbers' | 'points' | 'times';
 
 /** One column of a block. The kernel reads the usual spellings, and `values.ts` whatever it leaves. */
 export class CsvColumn extends Column {
@@ -36,11 +42,11 @@ export class CsvColumn extends Column {
 
   texts(rows: Selection): Texts {
     const { records } = this;
-    this.dictionary ??= unquoted(
-      records.bytes,
-      records.owned(records.scan.spans(this.position)),
-      records.layout,
-    );
+    if (!this.dictionary) {
+      const { bytes, scan, layout } = records;
+      const spans = records.owned(scan.spans(this.position));
+      this.dictionary = scan.hasQuotes ? unquoted(bytes, spans, layout) : { bytes, spans };
+    }
     return { dictionary: this.dictionary, codes: rows ?? sequence(records.count) };
   }
 
@@ -51,6 +57,11 @@ export class CsvColumn extends Column {
 
   override points(rows: Selection): PointValues {
     return this.values('points', rows);
+  }
+
+  override times(rows: Selection, options: TimeOptions): Float64Array {
+    const { x, mayHaveGaps } = this.values('times', rows);
+    return mayHaveGaps ? this.withOtherTimes(x.slice(), rows, options) : x;
   }
 
   /** A few rows are read alone. Once half as many as the block has were asked for, all are read and remembered. */
@@ -67,6 +78,11 @@ export class CsvColumn extends Column {
     const { records, field } = this;
     const { scan, layout } = records;
     const spans = scan.spans(this.position, rows);
+    if (reading === 'times') {
+      const { values, mayHaveGaps } = scan.times(spans);
+      const times = records.owned(values);
+      return { x: times, y: times, mayHaveGaps };
+    }
     const values = reading === 'points' ? scan.points(spans) : scan.numbers(spans, field.decimalMark ?? '.');
     const { x, y } = values;
     let mayHaveGaps = false;

@@ -1,15 +1,20 @@
-import type { Decoder } from '../format.js';
+import { borrowKernel, returnKernel } from '../../base/kernel.js';
+import type { Decoder, ReadAt } from '../format.js';
 import type { Block, CsvLayout } from './layout.js';
 import { CsvRows } from './rows.js';
 import { Scanner } from './scanner.js';
+import { readStretch, type Stretch } from './stretches.js';
 
-/** A scanner reserves gigabytes of address space, so a run over thousands of files must not make one for each. */
-const idle: Scanner[] = [];
-
-export function csvDecoder(layout: CsvLayout): Decoder<Block> {
-  const scanner = idle.pop() ?? new Scanner();
+export function csvDecoder(layout: CsvLayout, read: ReadAt): Decoder<Block | Stretch> {
+  const scanner = new Scanner(borrowKernel());
+  const room = (bytes: number): Buffer => scanner.room(bytes);
   return {
-    decode: (block) => [CsvRows.of(block, layout, scanner)],
-    close: () => void idle.push(scanner),
+    decode: (unit) => [
+      CsvRows.of('records' in unit ? readStretch(unit, layout, read, room) : unit, layout, scanner),
+    ],
+    close() {
+      scanner.latest = undefined;
+      returnKernel(scanner.kernel);
+    },
   };
 }

@@ -29,6 +29,8 @@ export interface CsvLayout extends Dialect {
 /** Whole records in UTF-8 or Windows-1252, ending with a line end. */
 export interface Block extends WorkUnit {
   bytes: Uint8Array;
+  /** How far into the file's rows it ends, if more may follow. */
+  end?: number;
   /** The file ended without that line end. */
   isUnterminated?: boolean;
   failure?: Records['failure'];

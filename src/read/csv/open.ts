@@ -12,6 +12,7 @@ import { joinFields } from './fields.js';
 import { CR, LF, MAX_RECORD_BYTES, type Block, type CsvLayout } from './layout.js';
 import { standardStream, syntaxOf } from './quoting.js';
 import { sniff, type Sniffed } from './sniff.js';
+import { claimedOf, splitStretch, stretchFrom, type Stretch } from './stretches.js';
 
 const SAMPLE_BYTES = 1 << 16;
 /** Input that stops for this long is taken as it stands. */
@@ -20,7 +21,7 @@ const PAUSE_MS = 150;
 export async function openCsv(
   source: Unpacked,
   options: OpenOptions,
-): Promise<InputFile<CsvLayout, Block> | undefined> {
+): Promise<InputFile<CsvLayout, Block | Stretch> | undefined> {
   const { name } = source;
   const { stream, encoding, markBytes } = await decode(source.stream, name, options.encoding);
   const head = await readHead(stream, name, options);
@@ -53,6 +54,9 @@ export async function openCsv(
   const warnings: Warning[] = usesFallback ? [{ code: 'fallback-encoding' }] : [];
   if (options.names && layout.header !== undefined && !options.header)
     warnings.push({ code: 'replaced-header' });
+  // Standard input has no path. It may be a file, but need not start where that does.
+  const plainSize = source.path === undefined || layout.isConverted ? 0 : (source.size ?? 0);
+  let rest: Stretch | undefined;
   return {
     name,
     fields,
@@ -63,7 +67,12 @@ export async function openCsv(
     warnings,
     layout,
     units: () => cutBlocks(rows, layout),
-    split: (block, size) => splitBlock(block, size, layout),
+    split: (unit, size) => ('records' in unit ? splitStretch(unit, size) : splitBlock(unit, size, layout)),
+    restAfter({ end = Infinity }: Block) {
+      const start = layout.skipBytes + end;
+      return (rest = start < plainSize ? stretchFrom(start, plainSize) : undefined);
+    },
+    consumed: () => (rest ? claimedOf(rest) : source.consumed()),
   };
 }
 

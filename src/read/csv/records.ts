@@ -38,8 +38,8 @@ export class CsvRecords implements Records {
 
   /** Cheapest when asked in order. */
   linesBefore(row: number): number {
-    const { count, bytes, table, layout } = this.rows;
-    if (this.lines === count) return row;
+    if (this.lines === this.rows.count) return row;
+    const { bytes, table, layout } = this.rows;
     const position = table[ROW_WORDS * row + START];
     const known = position >= this.counted.position ? this.counted : { position: 0, lines: 0 };
     const lines = known.lines + countLines(bytes.subarray(known.position, position), newlineOf(layout));
@@ -52,9 +52,10 @@ export class CsvRecords implements Records {
   }
 
   suspects(findsHeaders: boolean): ((row: number) => boolean) | undefined {
+    if (!this.hasIrregularRows && !(findsHeaders && this.hasHeader)) return undefined;
     const { table, layout } = this.rows;
     const isIrregular = (row: number): boolean => table[ROW_WORDS * row + WIDTH] !== layout.fields.length;
-    if (!findsHeaders || layout.header === undefined) return this.hasIrregularRows ? isIrregular : undefined;
+    if (!findsHeaders || layout.header === undefined) return isIrregular;
     const header = Buffer.from(withoutLineEnd(layout.header));
     const letters = letterSum(header, 0, header.length);
     // The same names in any case or order have the same length and the same letters.

@@ -13,10 +13,9 @@ let spare: Scanner | undefined;
 export class CsvRows implements SourceRows {
   readonly count: number;
   readonly bytes: Buffer;
-  /** See `Scan`. */
-  readonly table: Int32Array;
   readonly columns: CsvColumn[];
   readonly records: CsvRecords;
+  private readonly ownTable: Int32Array | undefined;
 
   static of(block: Block, layout: CsvLayout, scanner: Scanner): CsvRows {
     const text = toUtf8(block.bytes, newlineOf(layout));
@@ -33,7 +32,7 @@ export class CsvRows implements SourceRows {
   ) {
     this.count = latestScan.count;
     this.bytes = isKept ? Buffer.from(latestScan.bytes) : latestScan.bytes;
-    this.table = this.owned(latestScan.table);
+    if (isKept) this.ownTable = latestScan.table.slice();
     this.columns = layout.fields.map((field, position) => new CsvColumn(field, this, position));
     this.records = new CsvRecords(this, latestScan, notes);
   }
@@ -41,6 +40,11 @@ export class CsvRows implements SourceRows {
   get scan(): Scan {
     if (!this.latestScan.isValid) this.latestScan = (spare ??= new Scanner()).scan(this.bytes, this.layout);
     return this.latestScan;
+  }
+
+  /** See `Scan`. */
+  get table(): Int32Array {
+    return this.ownTable ?? this.scan.table;
   }
 
   /** An array from the scan, made to last as long as these rows. */

@@ -4,7 +4,8 @@ import { asBuffer } from '../../base/arrays.js';
 import { DataError, errorCode } from '../../base/errors.js';
 import { grouped } from '../../base/words.js';
 import { ByteStream, type RandomAccess } from '../bytes/byte-stream.js';
-import { CHUNK_BYTES, type ByteSource } from '../bytes/sources.js';
+import type { ByteSource } from '../bytes/sources.js';
+import { CHUNK_BYTES } from '../format.js';
 import { damagedZipError, type ZipEntry } from './directory.js';
 
 const METHODS = { stored: 0, deflate: 8 };

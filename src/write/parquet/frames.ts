@@ -111,7 +111,7 @@ export class RowGrouper {
 /** Reads a row group column by column. It stands on one value at a time, so that none needs an object. */
 export class ValueCursor {
   readonly bytes: Buffer;
-  readonly view: DataView;
+  private readonly view: DataView;
   form: Form = Form.text;
   isNull = true;
   start = 0;

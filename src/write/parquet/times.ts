@@ -1,5 +1,5 @@
 import type { DateOrder } from '../../table/schema.js';
-import { DAY, plainIsoTime, TimeParser } from '../../table/times.js';
+import { DAY, TimeParser } from '../../table/times.js';
 import { isMissing, isNumber } from '../../table/values.js';
 import type { ValueCursor } from './frames.js';
 import { MAX_INT64 } from './numbers.js';
@@ -18,7 +18,7 @@ export interface Timestamp extends ExactTime {
   evidence?: TimeParser['evidence'];
 }
 
-const PLAIN_ISO_BYTES = 19;
+const [COLON, SIX] = Buffer.from(':6');
 const CLOCK = /^(\d\d):([0-5]\d):([0-5]\d)(?:\.(\d{1,9}))?$/;
 const SECONDS = /:\d\d:(\d\d)(?:[.,](\d+))?/;
 const FAR_DATE = /^((?:[+-]\d{6}|0000)-\d\d-\d\d)(?: (\d\d:\d\d:\d\d)(?:\.\d+)?(Z)?)?$/;
@@ -34,12 +34,12 @@ export class TimestampReader {
 
   read(value: ValueCursor): Timestamp | undefined {
     const { parser } = this;
-    const plain = value.end - value.start === PLAIN_ISO_BYTES ? plainIsoTime(value.view, value.start) : NaN;
-    if (!Number.isNaN(plain)) return { seconds: plain / 1000, nanos: 0, hasClock: true, isInstant: false };
+    let time = parser.parseBytes(value.bytes, value.start, value.end);
+    if (!Number.isNaN(time) && !parser.isInstant && endsWithSeconds(value))
+      return { seconds: time / 1000, nanos: 0, hasClock: true, isInstant: false, evidence: parser.evidence };
     const text = value.text();
     if (!text.includes(':') && (isMissing(text) || isNumber(text))) return undefined;
-    let time = parser.parseBytes(value.bytes, value.start, value.end);
-    if (Number.isNaN(time)) time = parser.parse(value.text());
+    if (Number.isNaN(time)) time = parser.parse(text);
     const [, second, fraction = ''] = SECONDS.exec(text) ?? [];
     // A timestamp has no place for a leap second, or for anything finer than a nanosecond.
     if (second === '60' || (fraction.length > 9 && /[1-9]/.test(fraction.slice(9)))) return undefined;
@@ -49,6 +49,11 @@ export class TimestampReader {
       return { seconds: Math.floor(time / 1000), nanos, hasClock, isInstant, evidence };
     return farTimestamp(text, nanos);
   }
+}
+
+/** Such a time has no fraction and no leap second, so its text need not be looked at. */
+function endsWithSeconds({ bytes, end }: ValueCursor): boolean {
+  return bytes[end - 6] === COLON && bytes[end - 3] === COLON && bytes[end - 2] < SIX;
 }
 
 /** Parquet can hold years that have no four digits, and databases write infinite times to it. */
