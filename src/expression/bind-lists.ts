@@ -8,7 +8,7 @@ import { Binder } from './bind.js';
 import { comparable, convert, loosened } from './conversions.js';
 import { columnOf, termsOf, type Call, type Expression } from './expression.js';
 import { OPERATIONS } from './functions/index.js';
-import { readColumn, type Scope } from './scope.js';
+import { readColumn, type NameScope } from './scope.js';
 import type { Direction, ItemSyntax, Parsed, SortKeySyntax, Span, Syntax } from './syntax.js';
 
 /* What `where`, `select`, `group` and `top` make of their texts. */
@@ -31,11 +31,11 @@ export interface SortKey extends Direction {
   expression: Expression;
 }
 
-export function bindCondition({ text, tree }: Parsed<Syntax>, scope: Scope): Expression {
+export function bindCondition({ text, tree }: Parsed<Syntax>, scope: NameScope): Expression {
   return new Binder(text, scope).bindAs(tree, 'boolean');
 }
 
-export function bindOrder({ text, tree }: Parsed<SortKeySyntax[]>, scope: Scope): SortKey[] {
+export function bindOrder({ text, tree }: Parsed<SortKeySyntax[]>, scope: NameScope): SortKey[] {
   const binder = new Binder(text, scope);
   return tree.map(({ expression: node, descending, nullsFirst }) => {
     const expression = binder.bind(node);
@@ -45,11 +45,11 @@ export function bindOrder({ text, tree }: Parsed<SortKeySyntax[]>, scope: Scope)
   });
 }
 
-export function bindSelection(parsed: Parsed<ItemSyntax[]>, scope: Scope): Output[] {
+export function bindSelection(parsed: Parsed<ItemSyntax[]>, scope: NameScope): Output[] {
   return bindItems(parsed, scope, new Binder(parsed.text, scope)).map(({ output }) => output);
 }
 
-export function bindGrouping(parsed: Parsed<ItemSyntax[]>, scope: Scope): Grouping {
+export function bindGrouping(parsed: Parsed<ItemSyntax[]>, scope: NameScope): Grouping {
   const binder = new Binder(parsed.text, scope, true);
   const items = bindItems(parsed, scope, binder);
   const isKey = ({ expression }: Output): boolean => !termsOf(expression).some(isAggregate);
@@ -103,7 +103,7 @@ function indexIn(list: Expression[], expression: Expression): number {
 
 function bindItems(
   { text, tree }: Parsed<ItemSyntax[]>,
-  scope: Scope,
+  scope: NameScope,
   binder: Binder,
 ): { output: Output; span: Span }[] {
   const plain = (column: number, name: string): Output => ({
@@ -135,7 +135,7 @@ function bindItems(
   return items;
 }
 
-function fieldOf(scope: Scope, expression: Expression, name: string): Field {
+function fieldOf(scope: NameScope, expression: Expression, name: string): Field {
   const column = columnOf(expression);
   const mayHaveClock = expression.type === 'date' && column !== undefined && fieldAt(scope, column).isGuessed;
   if (expression.type !== 'number')
@@ -145,7 +145,7 @@ function fieldOf(scope: Scope, expression: Expression, name: string): Field {
   return { name, type, decimalMark: '.', ...(isGuessed && { isGuessed }) };
 }
 
-function isInteger(scope: Scope, expression: Expression): boolean {
+function isInteger(scope: NameScope, expression: Expression): boolean {
   if (expression.type !== 'number' || expression.kind === 'group value') return expression.type === 'boolean';
   if (expression.kind === 'constant')
     return Number.isInteger(expression.value ?? 0) && Math.abs(Number(expression.value)) < 2 ** 63;

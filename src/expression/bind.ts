@@ -14,7 +14,7 @@ import { countsDays, DAYS_BETWEEN } from './functions/time.js';
 import { inWgs84 } from './functions/wgs84.js';
 import { constantOf } from './literals.js';
 import { MAX_DEPTH, MAX_TERMS, mistake, TOO_DEEP } from './mistakes.js';
-import { columnsNamed, readColumn, resolve, type Scope } from './scope.js';
+import { columnsNamed, readColumn, resolve, type NameScope } from './scope.js';
 import type { CallSyntax, CaseSyntax, OperationSyntax, Span, Syntax } from './syntax.js';
 
 const ORDERING = ['<', '<=', '>', '>=', 'least', 'greatest'];
@@ -36,7 +36,7 @@ export class Binder {
 
   constructor(
     private readonly text: string,
-    private readonly scope: Scope,
+    private readonly scope: NameScope,
     private readonly allowsAggregates = false,
   ) {}
 

@@ -13,7 +13,7 @@ import {
   type ValueType,
 } from './expression.js';
 import { ISO_DATE, parseConstant } from './literals.js';
-import { naturalType, readAs, type Scope } from './scope.js';
+import { naturalType, readAs, type NameScope } from './scope.js';
 
 /* Columns and quoted text have no fixed type: each becomes what its use needs. */
 
@@ -38,7 +38,7 @@ const OTHER_READINGS: Partial<Record<ValueType, ValueType[]>> = {
 /** These give one of their operands, so a type that is needed of them is needed of those. */
 const CHOOSING = ['case', 'coalesce', 'nullif', 'least', 'greatest', 'min', 'max'];
 
-export function convert(scope: Scope, expression: Expression, type: ValueType): Expression {
+export function convert(scope: NameScope, expression: Expression, type: ValueType): Expression {
   const from = expression.type;
   if (from === type) return expression;
   if (isNull(expression)) return constant(type, null);
@@ -72,7 +72,7 @@ export function convert(scope: Scope, expression: Expression, type: ValueType): 
   throw new UsageError(`${DESCRIPTIONS[type]} is needed here, but this is ${DESCRIPTIONS[from]}`);
 }
 
-function convertChoices(scope: Scope, expression: Call, type: ValueType): Call {
+function convertChoices(scope: NameScope, expression: Call, type: ValueType): Call {
   const operands = expression.operands.map((operand) => {
     if (operand.type !== 'text') return operand;
     // It became text only to match a column that turns out not to be text.
@@ -112,7 +112,7 @@ export function commonType(expressions: Expression[], isOrdered: boolean): Value
 }
 
 /** For a use that takes any value: a column that only looks numeric need not be. */
-export function loosened(scope: Scope, expression: Expression): Expression {
+export function loosened(scope: NameScope, expression: Expression): Expression {
   if (expression.kind !== 'read' || expression.reading.as !== 'number') return expression;
   const { column } = expression.reading;
   const field = fieldAt(scope, column);
@@ -122,6 +122,6 @@ export function loosened(scope: Scope, expression: Expression): Expression {
 }
 
 /** For a use that compares or sorts, which points can do only as text. */
-export function comparable(scope: Scope, expression: Expression): Expression {
+export function comparable(scope: NameScope, expression: Expression): Expression {
   return expression.type === 'point' ? convert(scope, expression, 'text') : expression;
 }

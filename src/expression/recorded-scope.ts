@@ -1,16 +1,19 @@
 import { DataError } from '../base/errors.js';
 import type { PointColumns, TimeColumns } from '../table/schema.js';
-import type { Scope } from './scope.js';
+import type { NameScope } from './scope.js';
 
 /** All that binding learned from a scope, as plain data, so that the same text can be bound again without a file. */
-export interface RecordedScope extends Pick<Scope, 'fields' | 'hidden'> {
+export interface RecordedScope extends Pick<NameScope, 'fields' | 'hidden'> {
   point?: PointColumns;
   time?: TimeColumns;
   file?: number;
   id?: number;
 }
 
-export function recording<Bound>(scope: Scope, bind: (scope: Scope) => Bound): [Bound, RecordedScope] {
+export function recording<Bound>(
+  scope: NameScope,
+  bind: (scope: NameScope) => Bound,
+): [Bound, RecordedScope] {
   const own: Omit<RecordedScope, 'fields' | 'hidden'> = {};
   const id = scope.id?.bind(scope);
   const bound = bind({
@@ -26,7 +29,7 @@ export function recording<Bound>(scope: Scope, bind: (scope: Scope) => Bound): [
   return [bound, { fields: scope.fields, hidden: scope.hidden, ...own }];
 }
 
-export function replayed({ fields, hidden, point, time, file, id }: RecordedScope): Scope {
+export function replayed({ fields, hidden, point, time, file, id }: RecordedScope): NameScope {
   const recorded = <T>(value: T | undefined, name: string): T => {
     if (value === undefined) throw new DataError(`the columns of ${name} were not recorded`);
     return value;

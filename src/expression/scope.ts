@@ -12,7 +12,7 @@ export interface RefinedField extends Field {
 }
 
 /** What the names in an expression can mean. The functions are called only if it uses `@point` and the like. */
-export interface Scope {
+export interface NameScope {
   fields: RefinedField[];
   hidden: Field[];
   point(): PointColumns;
@@ -38,19 +38,19 @@ export function readAs(type: ValueType, column: number): Read {
   return { kind: 'read', type, reading: { as: type === 'date' ? 'time' : type, column } };
 }
 
-export function readColumn(scope: Scope, column: number): Read {
+export function readColumn(scope: NameScope, column: number): Read {
   return readAs(naturalType(fieldAt(scope, column)), column);
 }
 
 /** A name in its own case outranks one in another. */
-export function columnsNamed({ fields }: Scope, name: string): number[] {
+export function columnsNamed({ fields }: NameScope, name: string): number[] {
   const matching = (test: (own: string) => boolean): number[] =>
     fields.flatMap((field, i) => (test(field.name) ? [i] : []));
   const exact = matching((own) => own === name);
   return exact.length > 0 ? exact : matching((own) => nameKey(own) === nameKey(name));
 }
 
-export function resolve(scope: Scope, node: ColumnSyntax): Expression {
+export function resolve(scope: NameScope, node: ColumnSyntax): Expression {
   // An empty input has no columns, and no row in which to miss one.
   if (scope.fields.length === 0) return constant('text', null);
   if (node.kind === 'own') return resolveOwn(scope, `@${node.name.toLowerCase()}`);
@@ -74,7 +74,7 @@ export function resolve(scope: Scope, node: ColumnSyntax): Expression {
   throw new UsageError(`${quoted(node.name)} is not a column${advice}`);
 }
 
-function resolveOwn(scope: Scope, name: string): Expression {
+function resolveOwn(scope: NameScope, name: string): Expression {
   const point = (columns: PointColumns): Read => ({
     kind: 'read',
     type: 'point',

@@ -3,7 +3,7 @@ import type { Crs } from '../../geometry/projection/system.js';
 import { columnsOfRead } from '../../read/check/values.js';
 import { fieldAt } from '../../table/schema.js';
 import { call, constant, readingsOf, type Expression } from '../expression.js';
-import type { Scope } from '../scope.js';
+import type { NameScope } from '../scope.js';
 import type { ShapeVector } from '../vector.js';
 import { setting, type FunctionDefinition } from './definition.js';
 
@@ -20,7 +20,7 @@ export const wgs84: FunctionDefinition = {
 };
 
 /** A point is in the system of the columns that it is made from, and one that was typed in that of the rows. */
-export function inWgs84(scope: Scope, point: Expression): Expression {
+export function inWgs84(scope: NameScope, point: Expression): Expression {
   if (point.kind === 'call' && point.name === 'wgs84') return point;
   const fields = readingsOf([point]).flatMap((reading) =>
     columnsOfRead(reading).map((column) => fieldAt(scope, column)),

@@ -1,6 +1,6 @@
 import { readingsOf, type Expression } from '../../expression/expression.js';
 import type { DecodedBatch } from '../../expression/inputs.js';
-import type { Scope as Names } from '../../expression/scope.js';
+import type { NameScope } from '../../expression/scope.js';
 import type { Points } from '../../geometry/box.js';
 import type { Reads, ValidRows } from '../../read/check/check-rows.js';
 import type { StepInput } from '../binding/input.js';
@@ -9,7 +9,7 @@ import { refinedFields } from '../binding/table-columns.js';
 /* Joins the expression language to the engine. */
 
 /** What the names in a step's expressions mean. */
-export function namesIn(input: StepInput): Names {
+export function namesIn(input: StepInput): NameScope {
   return {
     fields: refinedFields(input.sampled, (column) => input.isSampled(column)),
     get hidden() {
