@@ -8,7 +8,7 @@ import { Binder } from './bind.js';
 import { comparable, convert, loosened } from './conversions.js';
 import { columnOf, termsOf, type Call, type Expression } from './expression.js';
 import { OPERATIONS } from './functions/index.js';
-import { readColumn, type NameScope } from './scope.js';
+import { readColumn, type NameScope } from './name-scope.js';
 import type { Direction, ItemSyntax, Parsed, SortKeySyntax, Span, Syntax } from './syntax.js';
 
 /* What `where`, `select`, `group` and `top` make of their texts. */

@@ -14,7 +14,7 @@ import { countsDays, DAYS_BETWEEN } from './functions/time.js';
 import { inWgs84 } from './functions/wgs84.js';
 import { constantOf } from './literals.js';
 import { MAX_DEPTH, MAX_TERMS, mistake, TOO_DEEP } from './mistakes.js';
-import { columnsNamed, readColumn, resolve, type NameScope } from './scope.js';
+import { columnsNamed, readColumn, resolve, type NameScope } from './name-scope.js';
 import type { CallSyntax, CaseSyntax, OperationSyntax, Span, Syntax } from './syntax.js';
 
 const ORDERING = ['<', '<=', '>', '>=', 'least', 'greatest'];

@@ -13,7 +13,7 @@ import {
   type ValueType,
 } from './expression.js';
 import { ISO_DATE, parseConstant } from './literals.js';
-import { naturalType, readAs, type NameScope } from './scope.js';
+import { naturalType, readAs, type NameScope } from './name-scope.js';
 
 /* Columns and quoted text have no fixed type: each becomes what its use needs. */
 

@@ -1,6 +1,6 @@
 import { DataError } from '../base/errors.js';
 import type { PointColumns, TimeColumns } from '../table/schema.js';
-import type { NameScope } from './scope.js';
+import type { NameScope } from './name-scope.js';
 
 /** All that binding learned from a scope, as plain data, so that the same text can be bound again without a file. */
 export interface RecordedScope extends Pick<NameScope, 'fields' | 'hidden'> {

@@ -3,7 +3,7 @@ import type { Crs } from '../../geometry/projection/system.js';
 import { columnsOfRead } from '../../read/check/values.js';
 import { fieldAt } from '../../table/schema.js';
 import { call, constant, readingsOf, type Expression } from '../expression.js';
-import type { NameScope } from '../scope.js';
+import type { NameScope } from '../name-scope.js';
 import type { ShapeVector } from '../vector.js';
 import { setting, type FunctionDefinition } from './definition.js';
 

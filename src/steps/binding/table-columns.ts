@@ -1,5 +1,5 @@
 import { UsageError } from '../../base/errors.js';
-import type { RefinedField } from '../../expression/scope.js';
+import type { RefinedField } from '../../expression/name-scope.js';
 import { isAreaText, isGeometryText } from '../../geometry/encoding/text.js';
 import {
   columnsWhere,

@@ -1,6 +1,6 @@
 import { readingsOf, type Expression } from '../../expression/expression.js';
 import type { DecodedBatch } from '../../expression/inputs.js';
-import type { NameScope } from '../../expression/scope.js';
+import type { NameScope } from '../../expression/name-scope.js';
 import type { Points } from '../../geometry/box.js';
 import type { Reads, ValidRows } from '../../read/check/check-rows.js';
 import type { StepInput } from '../binding/input.js';
