@@ -1,7 +1,8 @@
 import { boxOfCorners, contains } from '../geometry/box.js';
 import { spaceOf } from '../geometry/search/point-index.js';
 import { moveTo, Place } from '../geometry/space.js';
-import { parseCorners, parsePointArgument, type DistanceArgument } from '../steps/arguments.js';
+import type { DistanceArgument } from '../table/distances.js';
+import { parseCorners, parsePointArgument } from '../steps/arguments.js';
 import { distanceStep } from '../steps/filters/distance.js';
 
 /** Whether the point `x,y` is in the rectangle `x1,y1,x2,y2`, edges included. They may come in either order. */

@@ -1,6 +1,7 @@
 import type { ColumnOptions } from '../read/detect/columns.js';
 import type { Input } from '../read/inputs.js';
-import type { DistanceArgument, PointArgument, RectangleArgument } from '../steps/arguments.js';
+import type { DistanceArgument } from '../table/distances.js';
+import type { PointArgument, RectangleArgument } from '../steps/arguments.js';
 import { distanceJoinStep, type DistanceJoinOptions } from '../steps/joins/distance-join.js';
 import { distanceStep, type DistanceOptions } from '../steps/filters/distance.js';
 import { groupStep, type HoldingOptions } from '../steps/tables/group.js';

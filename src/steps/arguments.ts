@@ -8,15 +8,6 @@ import { partsOfWkt } from '../geometry/encoding/wkt.js';
 import type { Distance } from '../table/distances.js';
 import { parseDecimal, parsePoint } from '../table/values.js';
 
-export {
-  METRES_IN,
-  parseDistance,
-  UNITS,
-  type Distance,
-  type DistanceArgument,
-  type Unit,
-} from '../table/distances.js';
-
 /** `x,y`, the two numbers, or any geometry as well-known text. */
 export type PointArgument = string | readonly [x: number, y: number];
 /** `x1,y1,x2,y2`, or the four numbers: any two opposite corners. `range` also takes polygons as well-known text. */

@@ -1,4 +1,4 @@
-import { UNITS } from '../../steps/arguments.js';
+import { UNITS } from '../../table/distances.js';
 import { hotZoneStep } from '../../steps/hot-zone/options.js';
 import { HELD_POINTS, heldOptions, ON } from '../options/held.js';
 import { SORT, viewOptions } from '../options/view.js';

@@ -1,4 +1,5 @@
-import { parseCount, UNITS } from '../../steps/arguments.js';
+import { UNITS } from '../../table/distances.js';
+import { parseCount } from '../../steps/arguments.js';
 import { nearestStep } from '../../steps/joins/nearest.js';
 import { HELD_POINTS, JOIN, joinOptions, WINDOW } from '../options/held.js';
 import { queryCommand } from '../query-command.js';

@@ -12,17 +12,14 @@ import { indexShapes, outlinesOf } from '../../geometry/search/shape-index.js';
 import { ShapeMatcher } from '../../geometry/search/shape-matcher.js';
 import { moveTo, padded, Place } from '../../geometry/space.js';
 import type { Slice } from '../../table/batch.js';
+import { METRES_IN, parseDistance, type Distance, type DistanceArgument } from '../../table/distances.js';
 import {
   describeDistance,
   describeShape,
   identifyShape,
   isShapeArgument,
-  METRES_IN,
-  parseDistance,
   parsePointArgument,
   parseShapeArgument,
-  type Distance,
-  type DistanceArgument,
   type PointArgument,
 } from '../arguments.js';
 import { DISTANCE_FIELD, distanceSlice } from '../joins/distance-column.js';

@@ -9,14 +9,8 @@ import type { Input } from '../../read/inputs.js';
 import type { DateOrder } from '../../table/schema.js';
 import { wallClockOf } from '../../table/time-zones.js';
 import { DAY, TimeParser } from '../../table/times.js';
-import {
-  oneOf,
-  parseCorners,
-  parseDistance,
-  parseTop,
-  type DistanceArgument,
-  type RectangleArgument,
-} from '../arguments.js';
+import { parseDistance, type DistanceArgument } from '../../table/distances.js';
+import { oneOf, parseCorners, parseTop, type RectangleArgument } from '../arguments.js';
 import { heldFile } from '../held/held.js';
 import type { HeldFile, HeldZones, WithHeld } from '../held/kinds.js';
 import { parseOn, type IdColumns } from '../held/zone-ids.js';

@@ -2,14 +2,13 @@ import { UsageError } from '../../base/errors.js';
 import type { Input } from '../../read/inputs.js';
 import { nameKey } from '../../table/names.js';
 import {
-  oneOf,
   parseDistance,
-  parseTop,
   UNITS,
   type Distance,
   type DistanceArgument,
   type Unit,
-} from '../arguments.js';
+} from '../../table/distances.js';
+import { oneOf, parseTop } from '../arguments.js';
 import { heldFile } from '../held/held.js';
 import type { HeldFile, WithHeld } from '../held/kinds.js';
 import { parseOn, type IdColumns } from '../held/zone-ids.js';

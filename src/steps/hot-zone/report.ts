@@ -8,7 +8,7 @@ import { Batch } from '../../table/batch.js';
 import { nameKey, withDistinctNames } from '../../table/names.js';
 import type { Field, Schema } from '../../table/schema.js';
 import { areaSchema, ROWS_PER_BATCH, type Report } from '../../write/report.js';
-import { METRES_IN, type Unit } from '../arguments.js';
+import { METRES_IN, type Unit } from '../../table/distances.js';
 import type { Held } from '../held/kinds.js';
 import { measuredColumns, type HotZoneStep } from './options.js';
 import { arePoints, geometriesOf, PlaceColumn } from './places.js';

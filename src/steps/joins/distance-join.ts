@@ -1,12 +1,7 @@
 import type { TimeWindow } from '../../geometry/search/shape-index.js';
 import type { Input } from '../../read/inputs.js';
-import {
-  describeDistance,
-  METRES_IN,
-  parseDistance,
-  type Distance,
-  type DistanceArgument,
-} from '../arguments.js';
+import { METRES_IN, parseDistance, type Distance, type DistanceArgument } from '../../table/distances.js';
+import { describeDistance } from '../arguments.js';
 import { identifyDistance, type DistanceOptions } from '../filters/distance.js';
 import { heldFile, holdPlaces, shortName } from '../held/held.js';
 import type { HeldFile, HeldPlaces } from '../held/kinds.js';

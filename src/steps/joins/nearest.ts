@@ -1,14 +1,7 @@
 import type { TimeWindow } from '../../geometry/search/shape-index.js';
 import type { Input } from '../../read/inputs.js';
-import {
-  METRES_IN,
-  oneOf,
-  parseCount,
-  parseDistance,
-  UNITS,
-  type DistanceArgument,
-  type Unit,
-} from '../arguments.js';
+import { METRES_IN, parseDistance, UNITS, type DistanceArgument, type Unit } from '../../table/distances.js';
+import { oneOf, parseCount } from '../arguments.js';
 import { heldFile, holdPlaces, shortName } from '../held/held.js';
 import type { HeldFile, HeldPlaces } from '../held/kinds.js';
 import { placeHints } from '../hints.js';
