@@ -150,6 +150,26 @@ line 2      "geometry" is missing
   );
 });
 
+t.test('a layer that is named for a file without any', async (t) => {
+  const { out, run } = workspace(t, {
+    ...ZONES,
+    'p.geojson': point({ a: 1 }),
+    'year.zip': zip({
+      'may.zip': zip({ 'a.csv': 'x,y\n1,2\n' }),
+      'june.zip': zip({ 'a.csv': 'x,y\n3,4\n' }),
+    }),
+  });
+  const unused = (file: string, flag: string) =>
+    `spatial: ${file}: it has no layers, so ${flag} is not used and all of it is read\n`;
+  t.same(run('range-join z.shp --with-layer a --layer b', PROBES), {
+    status: 0,
+    stdout: IN_ZONES,
+    stderr: unused('z.shp', '--with-layer "a"') + unused('stdin', '--layer "b"'),
+  });
+  t.equal(run('nearest p.geojson --with-layer a', PROBES).stderr, unused('p.geojson', '--with-layer "a"'));
+  t.equal(out(`${ALL} year.zip --layer may`), 'x,y\n1,2\n');
+});
+
 t.test('GeoJSON in every arrangement, and back', async (t) => {
   const features = [point({ lon: 50, lat: 50 }), point({ b: [1], lon: 60 }, [3, 4, 5])];
   const collection = {

@@ -1,7 +1,9 @@
 import { UsageError } from '../base/errors.js';
 import { quoted } from '../base/words.js';
 import { flagsOf } from '../diagnostics/coded.js';
+import type { Warning } from '../diagnostics/warnings.js';
 import { nameKey } from '../table/names.js';
+import type { InputFile } from './format.js';
 import type { OpenOptions } from './options.js';
 
 const MAX_LISTED_LAYERS = 40;
@@ -35,6 +37,11 @@ export function noSuchLayer(file: string, layers: string[], { layer = '', isHeld
   return new UsageError(
     `${file}: ${flagsOf(isHeld)('layer')} ${quoted(layer)} is not one of its layers: ${listed(layers)}`,
   );
+}
+
+/** Says so if a layer was named for a file that has none. */
+export function layerWarnings({ layers }: Pick<InputFile, 'layers'>, { layer }: OpenOptions): Warning[] {
+  return layer === undefined || layers ? [] : [{ code: 'unused-layer', layer }];
 }
 
 function listed(layers: string[]): string {

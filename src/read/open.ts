@@ -10,7 +10,7 @@ import type { InputFile } from './format.js';
 import { INPUT_FORMATS, type InputFormat, type InputFormatName } from './formats.js';
 import { partitionsOf } from './hive.js';
 import { isRows, nameOf, type ListedInput } from './inputs.js';
-import { SeveralLayersError } from './layers.js';
+import { layerWarnings, SeveralLayersError } from './layers.js';
 import type { OpenOptions } from './options.js';
 
 /** An open file of rows, whatever its format. Whoever opens it closes it. */
@@ -119,7 +119,11 @@ export function completed(
     // Rows that gain columns can no longer be copied whole.
     spelling: partitions.length > 0 ? { ...spelling, isVerbatim: false } : spelling,
     firstLine,
-    warnings: [...(source?.member?.warnings ?? []), ...file.warnings],
+    warnings: [
+      ...(source?.member?.warnings ?? []),
+      ...layerWarnings(file, source ? optionsWithin(source, options) : options),
+      ...file.warnings,
+    ],
     compression: source?.compression ?? [],
     setup: {
       name,

@@ -13,6 +13,8 @@ export const FILES = {
     'give them in the first record, if only as null, or read from a file of up to 1 GB',
   'unread-members': ({ count, first }: { count: number; first: string }, flag: Flag) =>
     `passed over ${counted(count, 'other member')} of the archive, such as ${first}; ${flag('layer')} reads one`,
+  'unused-layer': ({ layer }: { layer: string }, flag: Flag) =>
+    `it has no layers, so ${flag('layer')} ${quoted(layer)} is not used and all of it is read`,
   'replaced-header': (_: unknown, flag: Flag) =>
     `took the first row as a header that ${flag('names')} replaces; say so with ${flag('header')}, ` +
     `or that it is data with ${flag('header').replace('--', '--no-')}`,

@@ -8,6 +8,7 @@ import { crsGiven } from '../crs.js';
 import { ColumnError } from '../detect/columns.js';
 import { listFiles, nameOf, type Input, type ListedInput } from '../inputs.js';
 import { isJson } from '../json/signature.js';
+import { layerWarnings } from '../layers.js';
 import { completed, eachFile, openFile, optionsWithin } from '../open.js';
 import { HeldBudget } from './budget.js';
 import { isLiteral } from './literals.js';
@@ -67,7 +68,9 @@ async function readJsonFeatures(
 ): Promise<HeldFeatures | undefined> {
   const opening = optionsWithin(source, openOptionsOf(options, warn));
   const records = await (await import('../json/records.js')).readJsonRecords(source, opening);
-  if (records.kind !== 'json' && (options.corners ?? options.x ?? options.point) === undefined)
+  if (records.kind !== 'json' && (options.corners ?? options.x ?? options.point) === undefined) {
+    for (const warning of layerWarnings(records, opening))
+      warn({ ...warning, file: source.name, isHeld: true });
     return (await import('../geojson/held.js')).readGeoJsonFeatures(
       source.name,
       records,
@@ -75,6 +78,7 @@ async function readJsonFeatures(
       budget,
       warn,
     );
+  }
   const opened = await (await import('../json/open.js')).openJson(source, opening, records);
   const file = opened && completed(opened, 'json', listed, opening, source);
   try {

@@ -43,7 +43,7 @@ export async function* membersOf(archive: Unpacked, options: OpenOptions): Async
       member: {
         path,
         layers,
-        isNamed,
+        isNamed: isNamed ?? archive.member?.isNamed,
         warnings,
         isAlone: paths.length === 1 && archive.member?.isAlone !== false,
       },
