@@ -150,6 +150,33 @@ line 2      "geometry" is missing
   );
 });
 
+t.test('NULL and empty text stay apart in rows that are held', async (t) => {
+  const layer = (geometry: (at: number) => Buffer, ...rows: [number, string | null, string | null][]) =>
+    geoPackage({
+      a: {
+        columns: 'fid INTEGER PRIMARY KEY, geom GEOMETRY, name TEXT, day DATE',
+        rows: rows.map(([at, ...values]) => [at, geometry(at), ...values]),
+      },
+    });
+  const zone = (at: number) => geometryBlob([square(at - 1, at + 1)]);
+  const { out } = workspace(t, {
+    'zones/a.gpkg': layer(zone, [10, '', '2024-02-29']),
+    'zones/b.gpkg': layer(zone, [20, null, null]),
+    'p.gpkg': layer((at) => geometryBlob([at, at]), [10, '', '2024-02-29'], [20, null, null]),
+  });
+  for (const query of ['range-join zones', 'distance-join p.gpkg 0', 'top 2 @x p.gpkg']) {
+    const features = out(`${query} --format geojsonl`, 'x,y\n10,10\n20,20\n').trim().split('\n');
+    t.strictSame(
+      features.map((text) => JSON.parse(text).properties).map(({ name, day }) => [name, day]),
+      [
+        ['', '2024-02-29'],
+        [null, null],
+      ],
+      query,
+    );
+  }
+});
+
 t.test('a layer that is named for a file without any', async (t) => {
   const { out, run } = workspace(t, {
     ...ZONES,

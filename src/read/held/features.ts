@@ -11,7 +11,7 @@ import { isJson } from '../json/signature.js';
 import { layerWarnings } from '../layers.js';
 import { completed, eachFile, openFile, optionsWithin } from '../open.js';
 import { HeldBudget } from './budget.js';
-import { isLiteral } from './literals.js';
+import { isFromJson, jsonFlag, PLAIN } from './literals.js';
 import { openOptionsOf } from './options.js';
 import { readTableFeatures } from './table-features.js';
 import type { FeatureOptions, HeldFeatures } from './feature-list.js';
@@ -119,14 +119,20 @@ function combinedTypes(
   sources: number[],
 ): Pick<HeldFeatures, 'fields' | 'literals'> {
   const width = sources.length;
-  const flagsOf = ({ fields, rows, literals }: HeldFeatures, columns: number[]): number[] =>
-    rows.flatMap((texts, row) =>
-      columns.map((i) => literals?.[row * width + i] ?? +isLiteral(texts[i], fields[i])),
+  const hasJson = [first, next].some(({ literals }) => literals?.some(isFromJson));
+  const flagsOf = ({ fields, rows, literals }: HeldFeatures, columns: number[]): Uint8Array =>
+    Uint8Array.from(
+      rows.flatMap((texts, row) =>
+        columns.map((i) => {
+          const flag = literals?.[row * width + i] ?? PLAIN;
+          return hasJson ? jsonFlag(flag, texts[i], fields[i]) : flag;
+        }),
+      ),
     );
-  const literals = Buffer.concat([
-    first.literals ?? Uint8Array.from(flagsOf(first, [...sources.keys()])),
-    Uint8Array.from(flagsOf(next, sources)),
-  ]);
+  // The first grows with every file, so its flags are worked out again only if they must change.
+  const kept = !hasJson || isFromJson(first.literals?.at(0) ?? PLAIN) ? first.literals : undefined;
+  const literals = Buffer.concat([kept ?? flagsOf(first, [...sources.keys()]), flagsOf(next, sources)]);
+  if (!hasJson) return { fields: first.fields, literals };
   // A string in one file must not become a number because the other has numbers there.
   const fields = first.fields.map((field, i): Field =>
     isNumeric(field) && !isNumeric(next.fields[sources[i]]) ? { ...field, type: 'text' } : field,

@@ -1,34 +1,64 @@
 import type { Batch } from '../../table/batch.js';
+import type { Column, Selection } from '../../table/column.js';
 import { isNumeric, type Field } from '../../table/schema.js';
-import { stringsOf } from '../../table/texts.js';
+import { NULL } from '../../table/texts.js';
 import { spellsJsonNumber } from '../geojson/numbers.js';
 
-/** For a value that did not come from JSON, but is held beside some that did. */
-export function isLiteral(text: string, field: Field): boolean {
-  if (field.type === 'boolean' || field.type === 'json') return true;
-  return isNumeric(field) && (text === '' || spellsJsonNumber(text));
+/*
+ * Held rows are CSV, which cannot tell 7 from "7", or NULL from empty text. A flag for each value does. Those of a
+ * value from JSON are 0 and 1, as in `Column.literals`; any other has one of these two. Partials store them.
+ */
+export const PLAIN = 2;
+export const NULL_TEXT = 3;
+
+export function isFromJson(flag: number): boolean {
+  return flag < PLAIN;
 }
 
-/** Gathers `HeldRows.literals`, if the first rows come from JSON. */
+/** The flag that a value would have in JSON, for one that is held beside some that are from there. */
+export function jsonFlag(flag: number, text: string, field: Field): number {
+  if (isFromJson(flag)) return flag;
+  if (flag === NULL_TEXT || field.type === 'boolean' || field.type === 'json') return 1;
+  return +(isNumeric(field) && (text === '' || spellsJsonNumber(text)));
+}
+
+/** Whether empty text is a value of the column, and so not the same as NULL. */
+export function hasEmptyText({ type, isGuessed }: Field): boolean {
+  return type === 'text' && !isGuessed;
+}
+
+/** The flags of a batch, row by row; undefined if all are `PLAIN`. */
+export function flagsOfBatch(batch: Batch): Uint8Array | undefined {
+  const columns = batch.columns().map(([column, rows]) => flagsOfColumn(column, rows));
+  if (!columns.some(Boolean)) return undefined;
+  const flags = new Uint8Array(batch.count * columns.length).fill(PLAIN);
+  for (const [i, own] of columns.entries())
+    if (own) for (let row = 0; row < batch.count; row++) flags[row * columns.length + i] = own[row];
+  return flags;
+}
+
+function flagsOfColumn(column: Column, rows: Selection): ArrayLike<number> | undefined {
+  if (column.literals) return column.literals(rows);
+  if (!hasEmptyText(column.field)) return undefined;
+  const { codes } = column.texts(rows);
+  return codes.includes(NULL) ? codes.map((code) => (code === NULL ? NULL_TEXT : PLAIN)) : undefined;
+}
+
+/** Gathers `HeldRows.literals`. */
 export class LiteralsBuilder {
-  private isJson: boolean | undefined;
-  private readonly pieces: Uint8Array[] = [];
+  private readonly pieces: { start: number; flags: Uint8Array }[] = [];
+  private size = 0;
 
   add(batch: Batch): void {
-    const columns = batch.columns();
-    this.isJson ??= columns.some(([column]) => column.literals !== undefined);
-    if (!this.isJson) return;
-    const flags = new Uint8Array(batch.count * columns.length);
-    for (const [i, [column, rows]] of columns.entries()) {
-      const own =
-        column.literals?.(rows) ??
-        stringsOf(column.texts(rows)).map((text) => +isLiteral(text, column.field));
-      for (let row = 0; row < batch.count; row++) flags[row * columns.length + i] = own[row];
-    }
-    this.pieces.push(flags);
+    const flags = flagsOfBatch(batch);
+    if (flags) this.pieces.push({ start: this.size, flags });
+    this.size += batch.count * batch.columns().length;
   }
 
   finish(): Uint8Array | undefined {
-    return this.isJson ? Buffer.concat(this.pieces) : undefined;
+    if (this.pieces.length === 0) return undefined;
+    const all = new Uint8Array(this.size).fill(PLAIN);
+    for (const { start, flags } of this.pieces) all.set(flags, start);
+    return all;
   }
 }

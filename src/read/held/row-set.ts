@@ -4,6 +4,7 @@ import type { Dialect, Field } from '../../table/schema.js';
 import { NULL, type Dictionary, type Texts } from '../../table/texts.js';
 import { fieldEnd } from '../csv/boundaries.js';
 import { unquoted } from '../csv/fields.js';
+import { hasEmptyText, isFromJson, jsonFlag, NULL_TEXT, PLAIN } from './literals.js';
 
 /** The rows of a held file as CSV in shared memory, ready to be copied after a streamed row. */
 export interface HeldRows extends Dialect {
@@ -12,7 +13,7 @@ export interface HeldRows extends Dialect {
   text: Uint8Array;
   /** Row i is `text[starts[i]..starts[i + 1]]`, without a line end. */
   starts: Int32Array;
-  /** For rows that came from JSON, a flag for each value (row × width + column): see `Column.literals`. */
+  /** A flag for each value (row × width + column), if any is from JSON or is NULL text: see `literals.ts`. */
   literals?: Uint8Array;
 }
 
@@ -39,13 +40,19 @@ class HeldColumn extends Column {
     private readonly position: number,
   ) {
     super(held.fields[position]);
-    const { literals, fields } = held;
-    if (!literals) return;
+    if (!isFromJson(this.flagAt(0))) return;
     this.literals = (rows = sequence(held.count)) =>
-      Uint8Array.from(rows, (row) => (row === NULL ? 1 : literals[row * fields.length + position]));
+      Uint8Array.from(rows, (row) => {
+        const flag = row === NULL ? 1 : this.flagAt(row);
+        return isFromJson(flag) ? flag : jsonFlag(flag, this.text(row), this.field);
+      });
   }
 
-  texts(rows: Selection = sequence(this.held.count)): Texts {
+  texts(selection: Selection = sequence(this.held.count)): Texts {
+    const rows =
+      this.held.literals && hasEmptyText(this.field)
+        ? selection.map((row) => (row !== NULL && this.flagAt(row) === NULL_TEXT ? NULL : row))
+        : selection;
     if (this.held.count > MAX_CACHED_ROWS)
       return { dictionary: this.split(rows), codes: rows.map((row, i) => (row === NULL ? NULL : i)) };
     return { dictionary: (this.dictionary ??= this.split(sequence(this.held.count))), codes: rows };
@@ -57,6 +64,11 @@ class HeldColumn extends Column {
     const values = new Float64Array(rows.length);
     for (let i = 0; i < rows.length; i++) values[i] = rows[i] === NULL ? NaN : all[rows[i]];
     return { values, mayHaveGaps: true };
+  }
+
+  private flagAt(row: number): number {
+    const { literals, fields } = this.held;
+    return literals?.[row * fields.length + this.position] ?? PLAIN;
   }
 
   private split(rows: Int32Array): Dictionary {

@@ -1,7 +1,7 @@
 import { asBuffer, sequence } from '../../base/arrays.js';
 import { TextBuilder } from '../../expression/text-builder.js';
 import { CsvRows } from '../../read/csv/rows.js';
-import { isLiteral } from '../../read/held/literals.js';
+import { flagsOfBatch, PLAIN } from '../../read/held/literals.js';
 import { HeldRowSet } from '../../read/held/row-set.js';
 import { HeldRowsBuilder } from '../../read/held/rows.js';
 import { rowSetOf, TextColumn } from '../../table/array-columns.js';
@@ -11,10 +11,9 @@ import { NULL, textsOf, type Texts } from '../../table/texts.js';
 
 /*
  * Whole rows as a few texts that outlive their batch: the row as a line of CSV, which for a CSV file is the record
- * as it was typed; a byte for each column's `literals`; and each hidden column.
+ * as it was typed; the flags of `HeldRows.literals`; and each hidden column.
  */
 
-const NO_LITERALS = 2;
 const INITIAL_BYTES = 4096;
 
 export function packedWidth({ hidden }: Schema): number {
@@ -22,14 +21,11 @@ export function packedWidth({ hidden }: Schema): number {
 }
 
 export function packRows(batch: Batch, schema: Schema): Texts[] {
-  return [linesOf(batch, schema), literalsOf(batch), ...schema.hidden.map((_, i) => batch.texts(~i))];
+  return [linesOf(batch, schema), packFlags(batch), ...schema.hidden.map((_, i) => batch.texts(~i))];
 }
 
 /** Each of the texts must be in a dictionary whose entries follow each other. Returns a way to pick rows. */
-export function unpackRows(
-  [lines, literals, ...hidden]: Texts[],
-  schema: Schema,
-): (rows: Int32Array) => Batch {
+export function unpackRows([lines, flags, ...hidden]: Texts[], schema: Schema): (rows: Int32Array) => Batch {
   const { fields, spelling } = schema;
   const count = lines.codes.length;
   const { bytes: text, spans } = lines.dictionary;
@@ -41,18 +37,7 @@ export function unpackRows(
     count,
     text,
     starts,
-  });
-  const flagAt = (row: number, column: number): number =>
-    literals.codes[row] === NULL
-      ? NO_LITERALS
-      : literals.dictionary.bytes[literals.dictionary.spans[2 * literals.codes[row]] + column];
-  set.columns.forEach((column, i) => {
-    if (count > 0 && flagAt(0, i) !== NO_LITERALS)
-      column.literals = (rows = sequence(count)) =>
-        Uint8Array.from(rows, (row) => {
-          const flag = flagAt(row, i);
-          return flag === NO_LITERALS ? +isLiteral(column.text(row), column.field) : flag;
-        });
+    literals: unpackFlags(flags, fields.length),
   });
   const hiddenSets = hidden.map((texts, i) => rowSetOf(count, [new TextColumn(schema.hidden[i], texts)]));
   return (rows) =>
@@ -91,11 +76,19 @@ function spelled(batch: Batch, slices: readonly Slice[], { spelling }: Schema): 
   return { dictionary: { bytes: asBuffer(text), spans }, codes: sequence(batch.count) };
 }
 
-function literalsOf(batch: Batch): Texts {
-  const flags = batch.columns().map(([column, rows]) => column.literals?.(rows));
-  if (!flags.some(Boolean)) return { ...textsOf([]), codes: new Int32Array(batch.count).fill(NULL) };
-  const bytes = Buffer.alloc(flags.length * batch.count, NO_LITERALS);
-  flags.forEach((own, column) => own?.forEach((flag, row) => (bytes[row * flags.length + column] = flag)));
-  const spans = new Int32Array(2 * batch.count).map((_, i) => ((i + 1) >> 1) * flags.length);
-  return { dictionary: { bytes, spans }, codes: sequence(batch.count) };
+function packFlags(batch: Batch): Texts {
+  const flags = flagsOfBatch(batch);
+  if (!flags) return { ...textsOf([]), codes: new Int32Array(batch.count).fill(NULL) };
+  const width = batch.columns().length;
+  const spans = new Int32Array(2 * batch.count).map((_, i) => ((i + 1) >> 1) * width);
+  return { dictionary: { bytes: asBuffer(flags), spans }, codes: sequence(batch.count) };
+}
+
+function unpackFlags({ dictionary: { bytes, spans }, codes }: Texts, width: number): Uint8Array | undefined {
+  if (codes.every((code) => code === NULL)) return undefined;
+  const flags = new Uint8Array(codes.length * width).fill(PLAIN);
+  codes.forEach((code, row) => {
+    if (code !== NULL) for (let i = 0; i < width; i++) flags[row * width + i] = bytes[spans[2 * code] + i];
+  });
+  return flags;
 }

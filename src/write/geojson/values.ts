@@ -1,4 +1,5 @@
 import { isLongNumber, spellsJsonNumber } from '../../read/geojson/numbers.js';
+import { hasEmptyText } from '../../read/held/literals.js';
 import type { Column, Selection } from '../../table/column.js';
 import { isNumeric, type Field } from '../../table/schema.js';
 import { entryText, NULL } from '../../table/texts.js';
@@ -15,7 +16,8 @@ export function jsonValues(column: Column, rows: Selection, field: Field): strin
     if (isJson || literals?.[i]) return text || 'null';
     if (literals) return JSON.stringify(text);
     // In a file of text, an absent value and an empty one are alike.
-    return code === NULL && !isGuessed ? 'null' : jsonOf(text, field);
+    const isNull = hasEmptyText(column.field) ? code === NULL : text === '' && !isGuessed;
+    return isNull ? 'null' : jsonOf(text, field);
   });
 }
 
