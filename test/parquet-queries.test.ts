@@ -122,3 +122,25 @@ t.test('the names of Hive folders are columns', async (t) => {
   t.equal(out('hot-zone zones.csv trips --sum _batch'), 'x1,y1,x2,y2,count,sum__batch\n0,0,9,9,4,6\n');
   t.equal(out('range 0,0,9,9 text'), 'x,y,n\n1,1,5\n', "a file's own column wins");
 });
+
+t.test('a point keeps its Z in GeoJSON, even when its column is left out', async (t) => {
+  const geo = {
+    primary_column: 'geometry',
+    columns: { geometry: { encoding: 'WKB', geometry_types: ['Point Z'] } },
+  };
+  const { out } = workspace(t, {
+    'z.parquet': parquetBytes({
+      columnData: [
+        doubles('n', [7]),
+        {
+          name: 'geometry',
+          type: 'BYTE_ARRAY',
+          data: [geojsonToWkb({ type: 'Point', coordinates: [1, 2, -3.5] })],
+        },
+      ],
+      kvMetadata: [{ key: 'geo', value: JSON.stringify({ version: '1.1.0', ...geo }) }],
+    }),
+  });
+  for (const query of ['range 0,0,9,9', 'select n'])
+    t.same(JSON.parse(out(`${query} z.parquet --format geojsonl`)).geometry.coordinates, [1, 2, -3.5], query);
+});

@@ -2,7 +2,7 @@ import { partsInWgs84, pointsInWgs84, toWgs84 } from '../../geometry/projection/
 import type { Converter } from '../../geometry/projection/converter.js';
 import type { Batch } from '../../table/batch.js';
 import { withDistinctNames } from '../../table/names.js';
-import { crsOfRows, type Schema } from '../../table/schema.js';
+import { crsOfRows, fieldAt, type Schema } from '../../table/schema.js';
 import { stringsOf } from '../../table/texts.js';
 import type { Encoder, OutputFormat } from '../format.js';
 import { partsGeometry, pointGeometry } from './geometry.js';
@@ -72,10 +72,11 @@ function ownGeometryOf({ fields, point, shape }: Schema): number | undefined {
 
 function geometriesOf(
   batch: Batch,
-  { point, shape }: Schema,
+  schema: Schema,
   own: number | undefined,
   converter?: Converter,
 ): string[] {
+  const { point, shape } = schema;
   const shapeAt = (position: number, source: number | undefined): string => {
     if (source === undefined) return 'null';
     const [column, rows] = batch.locate(source);
@@ -83,8 +84,15 @@ function geometriesOf(
   };
   if (!point) return Array.from({ length: batch.count }, (_, i) => shapeAt(i, shape));
   const { x, y } = pointsInWgs84(batch.points(point), converter);
-  const heights = own === undefined ? [] : stringsOf(batch.texts(own)).map((text) => HEIGHT.exec(text)?.[1]);
+  const heights = 'point' in point ? heightsOf(batch, schema, point.point) : [];
   return Array.from(x, (_, i) =>
     Number.isNaN(x[i] + y[i]) ? shapeAt(i, own) : pointGeometry(x[i], y[i], heights.at(i)),
   );
+}
+
+/** Only a column that a file declares as geometry has them, and not a text that is read as a point. */
+function heightsOf(batch: Batch, schema: Schema, column: number): (string | undefined)[] {
+  const { type } = fieldAt(schema, column);
+  if (type !== 'point' && type !== 'shape') return [];
+  return stringsOf(batch.texts(column)).map((text) => HEIGHT.exec(text)?.[1]);
 }
