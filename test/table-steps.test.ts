@@ -36,6 +36,33 @@ void t.test('where and top leave rows as they were typed', (t) => {
   t.end();
 });
 
+void t.test('the guess that a column is text is said where it changes the answer', (t) => {
+  const { out, run } = workspace(t, {
+    'z.csv': lines('x1,y1,x2,y2,pop', '0,0,2,2,9', '0,0,2,2,10', '0,0,2,2,?'),
+  });
+  const rows = lines('n,zip,name', '9,08123,a', '10,10001,7', '10.0,10002,b', 'many,10003,c');
+  const advice =
+    "after it write + 0 for numbers, with --on-error skip to leave out other values, or || '' for text";
+  const ordered = (name: string, value: string): string =>
+    `spatial: stdin: "${name}" is ordered as text, with 10 before 9, since it has values such as "${value}"; ${advice}\n`;
+  t.same(run('top 1 n', rows), {
+    status: 0,
+    stdout: lines('n,zip,name', '10,10001,7'),
+    stderr: ordered('n', 'many'),
+  });
+  t.equal(
+    run(['group', 'n, min(n) FILTER (WHERE TRUE)'], rows).stderr,
+    ordered('n', 'many') +
+      `spatial: stdin: "n" is taken as text, so "10" and "10.0" are different values; ${advice}\n`,
+  );
+  t.equal(run('range-join z.csv then top 1 pop', 'x,y\n1,1\n').stderr, ordered('pop', '?'));
+  t.equal(out('top 1 n+0 --on-error skip -q', rows), lines('n,zip,name', '9,08123,a'));
+  const settled =
+    "max(n || '') AS n, min(zip) AS zip, max(name) AS name, count(*) FILTER (WHERE n > 'a') AS words";
+  t.equal(out(['group', settled], rows), lines('n,zip,name,words', 'many,08123,c,1'));
+  t.end();
+});
+
 void t.test('the point and the time outlive their columns', (t) => {
   const place = workspace(t);
   const steps = chain(

@@ -5,7 +5,7 @@ import { ColumnError } from '../read/detect/columns.js';
 import { nameKey } from '../table/names.js';
 import { parseDecimal } from '../table/values.js';
 import { AGGREGATES, COUNT_DISTINCT, isAggregate } from './aggregates/index.js';
-import { commonType, comparable, convert, loosened } from './conversions.js';
+import { commonType, comparable, convert, loosened, ORDERING } from './conversions.js';
 import { equivalentOf } from './equivalents.js';
 import { call, constant, isTime, termsOf, type Call, type Expression, type ValueType } from './expression.js';
 import type { Parameter, Signature } from './functions/definition.js';
@@ -17,7 +17,6 @@ import { MAX_DEPTH, MAX_TERMS, mistake, TOO_DEEP } from './mistakes.js';
 import { columnsNamed, readColumn, resolve, type NameScope } from './name-scope.js';
 import type { CallSyntax, CaseSyntax, OperationSyntax, Span, Syntax } from './syntax.js';
 
-const ORDERING = ['<', '<=', '>', '>=', 'least', 'greatest'];
 const TAKING_POINTS = ['coalesce', 'is null', 'count'];
 const TAKING_ANY_VALUE = ['is null', 'count', COUNT_DISTINCT];
 

@@ -35,8 +35,11 @@ const OTHER_READINGS: Partial<Record<ValueType, ValueType[]>> = {
   date: ['text'],
 };
 
+/** These put their operands in order. */
+export const ORDERING = ['<', '<=', '>', '>=', 'least', 'greatest'];
+
 /** These give one of their operands, so a type that is needed of them is needed of those. */
-const CHOOSING = ['case', 'coalesce', 'nullif', 'least', 'greatest', 'min', 'max'];
+export const CHOOSING = ['case', 'coalesce', 'nullif', 'least', 'greatest', 'min', 'max'];
 
 export function convert(scope: NameScope, expression: Expression, type: ValueType): Expression {
   const from = expression.type;

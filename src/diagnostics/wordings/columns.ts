@@ -11,6 +11,9 @@ export const POINTS_AS_ZONES =
   'this file holds points, not zones; are ZONES and FILE swapped? The zones come first. ' +
   'To count what is near each point, give hot-zone --within D';
 
+const TYPE_ADVICE =
+  "after it write + 0 for numbers, with --on-error skip to leave out other values, or || '' for text";
+
 /** `columns` are listed as messages name them. */
 export const COLUMNS = {
   'other-point': ({ columns, firstName }: { columns: string; firstName: string }) =>
@@ -33,6 +36,10 @@ export const COLUMNS = {
     `read the dates in ${dates} without the times of day in ${clocks}; join two columns with --time DATE+CLOCK`,
   'no-geometry': () =>
     'cannot tell which columns hold a point, so the output has no geometry; name them with --x COL --y COL, or --point COL',
+  'ordered-as-text': ({ name, value }: { name: string; value: string }) =>
+    `${quoted(name)} is ordered as text, with 10 before 9, since it has values such as ${quoted(value)}; ${TYPE_ADVICE}`,
+  'grouped-as-text': ({ name, first, second }: { name: string; first: string; second: string }) =>
+    `${quoted(name)} is taken as text, so ${quoted(first)} and ${quoted(second)} are different values; ${TYPE_ADVICE}`,
   'small-times': ({ columns }: { columns: string }) =>
     `the small numbers in ${columns} are read as seconds since 1970; is it the --time meant?`,
 };

@@ -103,7 +103,7 @@ export async function holdPlaces(
   if ('coordinates' in read) {
     const { coordinates } = read;
     return ofPoints(
-      rows === read.rows ? coordinates : coordinatesOf(kept, (row, axis) => coordinates[2 * row + axis]),
+      table.isWhole ? coordinates : coordinatesOf(kept, (row, axis) => coordinates[2 * row + axis]),
     );
   }
   const parts = Array.from(kept, (row) => asParts(read.geometries[row]));

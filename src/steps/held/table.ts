@@ -10,11 +10,14 @@ import { heldBatch, heldRowsOf } from '../../read/held/rows.js';
 import { Batch } from '../../table/batch.js';
 import { stringsOf } from '../../table/texts.js';
 import { scopeOf, StepInput, type StepOptions } from '../binding/input.js';
+import { textDoubts, type DoubtedField } from '../binding/numbers-as-text.js';
 import { originField } from '../binding/origin.js';
 import type { RowOperator } from '../step.js';
 import { timeKindOf, type TimeKind } from '../joins/window-hints.js';
 
 const SAMPLE_ROWS = 1000;
+/** Fewer, since every join pays for these. */
+const DOUBT_SAMPLE_ROWS = 100;
 const ID_FIELD = originField('@id');
 
 /** The rows of a held file between reading and indexing, while some are chosen and their times and ids are read. */
@@ -39,8 +42,13 @@ export class HeldTable {
     return this.batch.origin.rows ?? sequence(this.batch.count);
   }
 
+  /** No row has been left out. */
+  get isWhole(): boolean {
+    return this.batch.count === this.all.count;
+  }
+
   get rows(): HeldRows {
-    return this.batch.count === this.all.count ? this.all : selectedRows(this.all, this.kept);
+    return withDoubts(this.isWhole ? this.all : selectedRows(this.all, this.kept));
   }
 
   get featureIds(): HeldRows | undefined {
@@ -121,6 +129,15 @@ export function rowsOfIds(ids: string[]): HeldRows {
     [ID_FIELD],
     ids.map((id) => [id]),
   );
+}
+
+function withDoubts(rows: HeldRows): HeldRows {
+  const start = heldBatch({ ...rows, count: Math.min(rows.count, DOUBT_SAMPLE_ROWS) });
+  const fields = rows.fields.map((field, column): DoubtedField => {
+    const doubts = textDoubts(field, () => stringsOf(start.texts(column)));
+    return doubts ? { ...field, doubts } : field;
+  });
+  return { ...rows, fields };
 }
 
 function selectedRows(rows: HeldRows, kept: Int32Array): HeldRows {

@@ -1,9 +1,12 @@
 import { readingsOf, type Expression } from '../../expression/expression.js';
 import type { DecodedBatch } from '../../expression/inputs.js';
 import type { NameScope } from '../../expression/name-scope.js';
+import { groupedAsText, orderedAsText } from '../../expression/text-uses.js';
 import type { Points } from '../../geometry/box.js';
 import type { Reads, ValidRows } from '../../read/check/check-rows.js';
+import { valuesOf } from '../../read/detect/columns.js';
 import type { StepInput } from '../binding/input.js';
+import { textDoubts, type DoubtedField, type TextDoubts } from '../binding/numbers-as-text.js';
 import { refinedFields } from '../binding/table-columns.js';
 
 /* Joins the expression language to the engine. */
@@ -22,6 +25,30 @@ export function namesIn(input: StepInput): NameScope {
   };
 }
 
+/** Says where the guess that a column is text changes what a step's expressions give. The keys are among them. */
+export function warnOfGuessedText(
+  input: StepInput,
+  { fields }: Pick<NameScope, 'fields'>,
+  expressions: Expression[],
+  { sortKeys = [], groupKeys = [] }: { sortKeys?: Expression[]; groupKeys?: Expression[] } = {},
+): void {
+  const doubtsOf = (column: number): TextDoubts | undefined => {
+    if (column < 0) return undefined;
+    const field: DoubtedField = fields[column];
+    return input.isSampled(column) ? textDoubts(field, () => valuesOf(input.sampled, column)) : field.doubts;
+  };
+  for (const column of new Set(orderedAsText(expressions, sortKeys))) {
+    const value = doubtsOf(column)?.order;
+    if (value !== undefined) input.warn([{ code: 'ordered-as-text', name: fields[column].name, value }]);
+  }
+  for (const column of new Set(groupedAsText(expressions, groupKeys))) {
+    const spellings = doubtsOf(column)?.spellings;
+    if (!spellings) continue;
+    const [first, second] = spellings;
+    input.warn([{ code: 'grouped-as-text', name: fields[column].name, first, second }]);
+  }
+}
+
 /** What the engine must decode and check for these expressions. */
 export function readsOf(expressions: Expression[], input: StepInput): Reads {
   return {
@@ -35,11 +62,11 @@ export function readsOf(expressions: Expression[], input: StepInput): Reads {
 export function decoderFor(expressions: Expression[]): (rows: ValidRows) => DecodedBatch {
   const keys = readingsOf(expressions).map((reading) => JSON.stringify(reading));
   return ({ batch, values = [] }) => {
-    const valuesOf = (reading: object): unknown => values[keys.indexOf(JSON.stringify(reading))];
+    const decoded = (reading: object): unknown => values[keys.indexOf(JSON.stringify(reading))];
     return {
       batch,
-      values: (reading) => valuesOf(reading) as Float64Array,
-      points: (reading) => valuesOf(reading) as Points,
+      values: (reading) => decoded(reading) as Float64Array,
+      points: (reading) => decoded(reading) as Points,
     };
   };
 }

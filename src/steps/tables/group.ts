@@ -14,7 +14,7 @@ import { fieldAt, PLAIN_CSV, type Schema } from '../../table/schema.js';
 import type { Report } from '../../write/report.js';
 import { textArgument } from '../arguments.js';
 import type { Scope } from '../binding/scope.js';
-import { canonical, decoderFor, namesIn, readsOf } from './expressions.js';
+import { canonical, decoderFor, namesIn, readsOf, warnOfGuessedText } from './expressions.js';
 import type { StepInput } from '../binding/input.js';
 import { refuseOtherViews } from '../partial-settings.js';
 import type { Aggregate, Binding, StepDefinition } from '../step.js';
@@ -68,6 +68,7 @@ export const group: StepDefinition<GroupStep, GroupStep, Binding & { table: Grou
   bind({ list, table }, input) {
     if (table) return { binding: { table, reads: {} }, output: restoredScope(table, input) };
     const [grouping, recorded] = recording(namesIn(input), (names) => bindGrouping(list, names));
+    warnOfGuessedText(input, recorded, expressionsOf(grouping), { groupKeys: grouping.keys });
     const output = input.summarised('group', grouping.outputs);
     const reads = readsOf(expressionsOf(grouping), input);
     return {

@@ -7,7 +7,7 @@ import { VectorColumn } from '../../expression/vector-column.js';
 import { rowSetOf } from '../../table/array-columns.js';
 import type { Slice } from '../../table/batch.js';
 import { textArgument } from '../arguments.js';
-import { canonical, decoderFor, namesIn, readsOf } from './expressions.js';
+import { canonical, decoderFor, namesIn, readsOf, warnOfGuessedText } from './expressions.js';
 import type { Binding, RowOperator, StepDefinition } from '../step.js';
 
 export interface SelectStep {
@@ -30,7 +30,9 @@ export const select: StepDefinition<SelectStep, SelectStep, SelectBinding> = {
   needsAlignedRows: true,
   ignoresOtherColumns: ({ list }) => list.tree.every(({ kind }) => kind !== 'all'),
   bind({ list }, input) {
-    const outputs = bindSelection(list, namesIn(input));
+    const names = namesIn(input);
+    const outputs = bindSelection(list, names);
+    warnOfGuessedText(input, names, computed(outputs));
     const reads = readsOf(computed(outputs), input);
     // A plain column is not decoded, but a row that is too short to have it is malformed.
     for (const { column } of outputs) if (column !== undefined) reads.values?.push({ as: 'text', column });

@@ -9,7 +9,7 @@ import type { Batch } from '../../table/batch.js';
 import type { Schema, DateOrder } from '../../table/schema.js';
 import { ROWS_PER_BATCH, type Report } from '../../write/report.js';
 import { parseCount, textArgument } from '../arguments.js';
-import { canonical, decoderFor, namesIn, readsOf } from './expressions.js';
+import { canonical, decoderFor, namesIn, readsOf, warnOfGuessedText } from './expressions.js';
 import type { HoldingOptions } from './group.js';
 import { packRows, packedWidth, unpackRows } from './packed-rows.js';
 import type { Aggregate, Binding, StepDefinition } from '../step.js';
@@ -42,11 +42,11 @@ export const top: StepDefinition<TopStep, TopStep, TopBinding> = {
   isAggregate: true,
   needsAlignedRows: true,
   bind({ order }, input) {
-    const keys = bindOrder(order, namesIn(input));
-    const reads = readsOf(
-      keys.map(({ expression }) => expression),
-      input,
-    );
+    const names = namesIn(input);
+    const keys = bindOrder(order, names);
+    const sortKeys = keys.map(({ expression }) => expression);
+    warnOfGuessedText(input, names, sortKeys, { sortKeys });
+    const reads = readsOf(sortKeys, input);
     const output = input.reordered();
     return { binding: { keys, schema: output.schema, reads }, output };
   },

@@ -7,7 +7,7 @@ import { withScratch } from '../../expression/scratch.js';
 import type { Parsed, Syntax } from '../../expression/syntax.js';
 import { truePositions, type NumberVector } from '../../expression/vector.js';
 import { textArgument } from '../arguments.js';
-import { canonical, decoderFor, namesIn, readsOf } from './expressions.js';
+import { canonical, decoderFor, namesIn, readsOf, warnOfGuessedText } from './expressions.js';
 import type { Binding, RowOperator, StepDefinition } from '../step.js';
 
 export interface WhereStep {
@@ -27,7 +27,9 @@ export const where: StepDefinition<WhereStep, WhereStep, WhereBinding> = {
   kind: 'where',
   needsAlignedRows: true,
   bind(step, input) {
-    const condition = bindCondition(step.condition, namesIn(input));
+    const names = namesIn(input);
+    const condition = bindCondition(step.condition, names);
+    warnOfGuessedText(input, names, [condition]);
     return { binding: { condition, reads: readsOf([condition], input) }, output: input.located() };
   },
   start(_, { condition }): RowOperator {
