@@ -1,10 +1,9 @@
-import { UsageError } from '../base/errors.js';
 import type { Fault } from '../diagnostics/faults.js';
 import { emptyBox, extend } from '../geometry/box.js';
 import { geometryTypeOf, isAreaText } from '../geometry/encoding/text.js';
 import { findDefect } from '../geometry/validity.js';
 import type { Crs } from '../read/crs.js';
-import { columnsWhere, featureGeometryOf, type Sampled } from '../read/detect/columns.js';
+import { columnsWhere, featureGeometryOf, ifFound, type Sampled } from '../read/detect/columns.js';
 import { chooseShape, type ShapeColumns } from '../read/detect/shape.js';
 import type { HeldGeometry } from '../read/held/feature-list.js';
 import { geometryReader } from '../read/held/geometry-reader.js';
@@ -29,13 +28,8 @@ export class GeometrySurvey {
   static of(file: Sampled, hasPoint: boolean): GeometrySurvey | undefined {
     const hasShapes = featureGeometryOf(file) !== undefined || columnsWhere(file, isAreaText).length > 0;
     if (!hasShapes && (hasPoint || file.sample.length === 0)) return undefined;
-    try {
-      const { columns, warnings } = chooseShape(file);
-      return warnings.length === 0 ? new GeometrySurvey(file, columns) : undefined;
-    } catch (error) {
-      if (error instanceof UsageError) return undefined;
-      throw error;
-    }
+    const shape = ifFound(() => chooseShape(file));
+    return shape?.warnings.length === 0 ? new GeometrySurvey(file, shape.columns) : undefined;
   }
 
   private constructor(

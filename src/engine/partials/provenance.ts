@@ -1,11 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { sha256 } from '../../base/digest.js';
-import { UsageError } from '../../base/errors.js';
 import { quoted } from '../../base/words.js';
 import { looksProjected } from '../../geometry/degrees.js';
 import { fingerprintOf } from '../../geometry/projection/conversions.js';
 import { WGS84, type Crs } from '../../geometry/projection/system.js';
-import { columnsOfPoint, type ColumnOptions, type Sampled } from '../../read/detect/columns.js';
+import { columnsOfPoint, ifFound, type ColumnOptions, type Sampled } from '../../read/detect/columns.js';
 import { meaningOf } from '../../read/detect/names.js';
 import { choosePoint } from '../../read/detect/point.js';
 import { chooseTime } from '../../read/detect/time.js';
@@ -137,10 +136,5 @@ function flagsText(options: ColumnOptions): string {
 }
 
 function detectedPoint(file: Sampled): PointColumns | undefined {
-  try {
-    return choosePoint(file, {}).columns;
-  } catch (error) {
-    if (error instanceof UsageError) return undefined;
-    throw error;
-  }
+  return ifFound(() => choosePoint(file, {}))?.columns;
 }

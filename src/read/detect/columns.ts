@@ -150,3 +150,13 @@ export class ColumnError extends UsageError {
     );
   }
 }
+
+/** What `choose` finds, or undefined where the user would have to name the columns. */
+export function ifFound<T>(choose: () => T): T | undefined {
+  try {
+    return choose();
+  } catch (error) {
+    if (error instanceof UsageError) return undefined;
+    throw error;
+  }
+}

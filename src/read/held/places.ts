@@ -1,10 +1,10 @@
 import { statSync } from 'node:fs';
-import { DataError, UsageError } from '../../base/errors.js';
+import { DataError } from '../../base/errors.js';
 import type { OnWarning } from '../../diagnostics/warnings.js';
 import { isSinglePoint } from '../../geometry/figures.js';
 import { geometryTypeOf, isGeometryText } from '../../geometry/encoding/text.js';
 import { openBytes } from '../bytes/sources.js';
-import { valuesOf } from '../detect/columns.js';
+import { ifFound, valuesOf } from '../detect/columns.js';
 import { choosePoint } from '../detect/point.js';
 import { chooseShape } from '../detect/shape.js';
 import { isRows, listFiles, STDIN, type Input } from '../inputs.js';
@@ -70,15 +70,6 @@ function contentsOfFile(file: OpenFile, options: FeatureOptions): Contents {
   const values = valuesOf(file, point.point);
   if (values.some((text) => (geometryTypeOf(text) ?? 'Point') !== 'Point')) return 'features';
   return values.some(isGeometryText) ? 'point geometries' : 'points';
-}
-
-function ifFound<T>(choose: () => T): T | undefined {
-  try {
-    return choose();
-  } catch (error) {
-    if (error instanceof UsageError) return undefined;
-    throw error;
-  }
 }
 
 /** A pipe or a stream can be read only once, so its bytes are kept. */

@@ -1,10 +1,10 @@
-import { UsageError } from '../../base/errors.js';
 import type { RefinedField } from '../../expression/name-scope.js';
 import { isAreaText, isGeometryText } from '../../geometry/encoding/text.js';
 import {
   columnsWhere,
   featureGeometryOf,
   holdsMostly,
+  ifFound,
   primaryFirst,
   valuesOf,
   type ColumnOptions,
@@ -49,14 +49,9 @@ export function evidentPoint(
   options: ColumnOptions = {},
   first?: FileRoles,
 ): ChosenPoint | undefined {
-  try {
-    const point = choosePoint(file, options, false, first);
-    const isGiven = (options.x ?? options.point) !== undefined;
-    return isGiven || isEvident(file, point) ? point : undefined;
-  } catch (error) {
-    if (error instanceof UsageError) return undefined;
-    throw error;
-  }
+  const point = ifFound(() => choosePoint(file, options, false, first));
+  const isGiven = (options.x ?? options.point) !== undefined;
+  return point && (isGiven || isEvident(file, point)) ? point : undefined;
 }
 
 function isEvident(file: Sampled, { columns, isNamed }: ChosenPoint): boolean {
