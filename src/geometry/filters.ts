@@ -1,7 +1,7 @@
 import type { Box, Points } from './box.js';
 import { earth, latitudeBand, metresPerDegree, wrapLongitude } from './earth.js';
 import { largestSquareWithin } from './plane.js';
-import { Matches, type Matcher } from './search/matches.js';
+import { Matches, matchPiece, type Matcher } from './search/matches.js';
 import { moveTo, padded, Place } from './space.js';
 
 /**
@@ -10,8 +10,14 @@ import { moveTo, padded, Place } from './space.js';
  */
 export type PointFilter = (points: Points, kept: Int32Array) => number;
 
-export function insideBox({ minX, minY, maxX, maxY }: Box): PointFilter {
+export function insideBox(box: Box): PointFilter {
+  const limits = Float64Array.of(box.minX, box.minY, box.maxX, box.maxY);
   return ({ x, y }, kept) => {
+    // Read from an array they stay in registers, where variables of the closure would be unboxed for every point.
+    const minX = limits[0];
+    const minY = limits[1];
+    const maxX = limits[2];
+    const maxY = limits[3];
     let count = 0;
     for (let i = 0; i < x.length; i++) {
       kept[count] = i;
@@ -26,11 +32,12 @@ export function matchedBy(matcher: Matcher): PointFilter {
   const matches = new Matches();
   return (points, kept) => {
     let count = 0;
-    for (let i = 0; i < points.x.length; i++) {
-      matches.count = 0;
-      matcher.match(points, i, matches);
-      kept[count] = i;
-      count += +(matches.count > 0);
+    for (let i = 0; i < points.x.length;) {
+      const to = matchPiece(matcher, points, i, matches);
+      for (let pairs = 0; i < to; pairs = matches.ends[i++]) {
+        kept[count] = i;
+        count += +(matches.ends[i] > pairs);
+      }
     }
     return count;
   };

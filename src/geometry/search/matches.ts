@@ -2,7 +2,7 @@ import { withRoom } from '../../base/arrays.js';
 import type { Points } from '../box.js';
 
 /** A matcher stops after the point that takes it past this many pairs, which bounds a join's memory. */
-const PAIRS_PER_PIECE = 1 << 15;
+export const PAIRS_PER_PIECE = 1 << 15;
 
 /** The held items that a run of points matched. The arrays are reused from piece to piece. */
 export class Matches {
@@ -33,6 +33,8 @@ export interface TimedPoints extends Points {
 export interface Matcher {
   /** Appends the pairs of point `i`, in output order. */
   match(points: TimedPoints, i: number, matches: Matches): void;
+  /** A quicker way for some points from `from` on, which sets their `ends` too. Returns where it stopped. */
+  matchRun?(points: TimedPoints, from: number, matches: Matches): number;
 }
 
 /** Matches points from position `from` until a piece is full; returns the position to go on from. */
@@ -41,8 +43,12 @@ export function matchPiece(matcher: Matcher, points: TimedPoints, from: number, 
   const { ends } = matches;
   let i = from;
   while (i < points.x.length && matches.count < PAIRS_PER_PIECE) {
-    matcher.match(points, i, matches);
-    ends[i++] = matches.count;
+    if (matcher.matchRun) {
+      i = matcher.matchRun(points, i, matches);
+    } else {
+      matcher.match(points, i, matches);
+      ends[i++] = matches.count;
+    }
   }
   return i;
 }

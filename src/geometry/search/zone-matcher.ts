@@ -11,14 +11,18 @@ import {
   type CellSummary,
 } from './cell-cache.js';
 import { crossings, edgeInCell, plainEdge } from './edges.js';
-import type { Matcher, Matches } from './matches.js';
+import { PAIRS_PER_PIECE, type Matcher, type Matches } from './matches.js';
 import { Tree } from './tree.js';
 import type { ZoneIndex } from './zone-index.js';
+import { FIRST_ZONE, NO_ZONE, UNKNOWN, ZoneRaster } from './zone-raster.js';
 
 /** A cell that touches more parts than this is split rather than listed, unless it is deep in the grid. */
 const MAX_COARSE_PARTS = 1024;
 const MAX_PARTS = 1 << 18;
 const MIN_BUDGET = 1 << 22;
+/** Fewer points than this would not repay drawing the raster. */
+const POINTS_BEFORE_RASTER = 1 << 14;
+const RUN_POINTS = 512;
 /** A clip is the piece of a part's boundary that touches a cell: `[~part, parity, end of its edges, ...edges]`. */
 const PARITY = 1;
 const CLIP_END = 2;
@@ -33,8 +37,14 @@ export class ZoneMatcher implements Matcher {
   private readonly cache: CellCache;
   private readonly point = new Float64Array(2);
   private wholeParts: Int32Array = new Int32Array(1024);
+  private raster: ZoneRaster | undefined;
+  private readonly pixels = new Int32Array(RUN_POINTS);
+  private readonly labels = new Int32Array(RUN_POINTS);
 
-  constructor(private readonly index: ZoneIndex) {
+  constructor(
+    private readonly index: ZoneIndex,
+    private pointsBeforeRaster = POINTS_BEFORE_RASTER,
+  ) {
     this.tree = new Tree(index.tree);
     const maxEntryWords =
       CLIP_EDGES * Math.min(index.zoneOfPart.length, MAX_PARTS) + index.vertices.length / 2;
@@ -45,6 +55,28 @@ export class ZoneMatcher implements Matcher {
       budget,
       new Int32Array(cacheWords(budget, maxEntryWords)),
     );
+  }
+
+  matchRun(points: Points, from: number, matches: Matches): number {
+    if (!this.raster && this.pointsBeforeRaster-- > 0) {
+      this.match(points, from, matches);
+      matches.ends[from] = matches.count;
+      return from + 1;
+    }
+    const raster = (this.raster ??= new ZoneRaster(this.index));
+    const { pixels, labels } = this;
+    const to = Math.min(from + RUN_POINTS, points.x.length);
+    raster.lookUp(points, from, to, pixels, labels);
+    for (let i = from; ;) {
+      i = takeLabelled(labels, from, i, to, matches);
+      if (i === to) return to;
+      const first = matches.count;
+      this.match(points, i, matches);
+      if (labels[i - from] === UNKNOWN)
+        raster.learn(pixels[i - from], matches.count - first, matches.held[first]);
+      matches.ends[i++] = matches.count;
+      if (matches.count >= PAIRS_PER_PIECE) return i;
+    }
   }
 
   match({ x, y }: Points, i: number, matches: Matches): void {
@@ -183,4 +215,16 @@ export class ZoneMatcher implements Matcher {
     data[start + CLIP_END] = end;
     return end;
   }
+}
+
+/** Takes the raster's answers from point `i` on, and returns the first point that has none. `labels` starts at `from`. */
+function takeLabelled(labels: Int32Array, from: number, i: number, to: number, matches: Matches): number {
+  const { held, ends } = matches;
+  let { count } = matches;
+  for (let label; i < to && (label = labels[i - from]) >= NO_ZONE; i++) {
+    held[count] = label - FIRST_ZONE;
+    ends[i] = count += +(label !== NO_ZONE);
+  }
+  matches.count = count;
+  return i;
 }
