@@ -51,7 +51,7 @@ function compareTexts(a: Texts, b: Texts, table: Outcomes): Float64Array {
   return results;
 }
 
-/** Most texts differ in their length or their first byte, which is quicker to see than to look up. */
+/** Compares the four bytes at each end without a branch, which on scattered values would be mispredicted. */
 function matchText(
   { dictionary: { bytes, spans }, codes }: Texts,
   wanted: Buffer,
@@ -59,16 +59,26 @@ function matchText(
   other: number,
 ): Float64Array {
   const results = doubles(codes.length);
+  const outcomes = Float64Array.of(other, same);
   const { length } = wanted;
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const hasWords = length >= 4 && bytes.length >= length;
+  const head = hasWords ? wanted.readInt32LE(0) : 0;
+  const tail = hasWords ? wanted.readInt32LE(length - 4) : 0;
   for (let i = 0; i < codes.length; i++) {
-    if (codes[i] === NULL) {
+    const code = codes[i];
+    if (code === NULL) {
       results[i] = NaN;
       continue;
     }
-    const start = spans[2 * codes[i]];
-    let shared = spans[2 * codes[i] + 1] - start === length ? 0 : length + 1;
-    while (shared < length && bytes[start + shared] === wanted[shared]) shared++;
-    results[i] = shared === length ? same : other;
+    let difference = (spans[2 * code + 1] - spans[2 * code]) ^ length;
+    // A text of another length is read from the start of the bytes, where there is certainly enough to read.
+    const start = spans[2 * code] & (+(difference !== 0) - 1);
+    if (hasWords) {
+      difference |= (view.getInt32(start, true) ^ head) | (view.getInt32(start + length - 4, true) ^ tail);
+      for (let at = 4; at < length - 4 && difference === 0; at++) difference = bytes[start + at] ^ wanted[at];
+    } else for (let at = 0; at < length; at++) difference |= bytes[start + at] ^ wanted[at];
+    results[i] = outcomes[+(difference === 0)];
   }
   return results;
 }

@@ -1,7 +1,8 @@
 import { withRoom } from '../../base/arrays.js';
 import { NULL, type Texts } from '../../table/texts.js';
 import { perEntry } from '../entries.js';
-import type { NumberVector, ScalarVector } from '../vector.js';
+import { pick, type NumberVector, type ScalarVector } from '../vector.js';
+import { DenseKeys } from './dense-keys.js';
 import { HashSlots, mix } from './hash-slots.js';
 import { TextSet } from './text-set.js';
 
@@ -29,6 +30,8 @@ export class KeySet {
   private readonly width: number;
   private words: Int32Array = new Int32Array(0);
   private readonly table = new HashSlots((key) => hashOf(this.words, key * this.width, this.width));
+  /** Until the keys turn out to be of another kind. */
+  private dense: DenseKeys | undefined;
 
   /** `areTexts` says for each value of a key whether it is text. */
   constructor(areTexts: boolean[]) {
@@ -40,6 +43,7 @@ export class KeySet {
       return { isText, offset, set, numbersOf: perEntry((dictionary, code) => set.add(dictionary, code)) };
     });
     this.width = width;
+    this.dense = new DenseKeys(areTexts.length);
   }
 
   get byteLength(): number {
@@ -49,6 +53,30 @@ export class KeySet {
 
   /** The number of each row's key. */
   add(vectors: ScalarVector[], rowCount: number): Int32Array {
+    const { dense, parts } = this;
+    if (!dense || vectors.some((vector) => 'values' in vector && (vector.remainders ?? vector.others)))
+      return this.addByHash(vectors, rowCount);
+    const columns = vectors.map((vector, i) =>
+      'codes' in vector ? parts[i].numbersOf(vector) : vector.values,
+    );
+    const slots = dense.slotsOf(columns, rowCount);
+    if (!slots) {
+      this.dense = undefined;
+      return this.addByHash(vectors, rowCount);
+    }
+    const { table } = dense;
+    const keys = new Int32Array(rowCount);
+    const unknown = lookUp(table, slots, keys);
+    if (unknown.length === 0) return keys;
+    const found = this.addByHash(
+      vectors.map((vector) => pick(vector, unknown)),
+      unknown.length,
+    );
+    unknown.forEach((row, i) => (table[slots[row]] = (keys[row] = found[i]) + 1));
+    return keys;
+  }
+
+  private addByHash(vectors: ScalarVector[], rowCount: number): Int32Array {
     const { width, table } = this;
     const rows = new Int32Array(width * rowCount);
     this.parts.forEach((part, i) => {
@@ -90,6 +118,13 @@ export class KeySet {
     }
     return vector;
   }
+}
+
+/** Writes the keys that `table` knows, and returns the other rows. */
+function lookUp(table: Int32Array, slots: Int32Array, keys: Int32Array): Int32Array {
+  const unknown: number[] = [];
+  for (let row = 0; row < keys.length; row++) if ((keys[row] = table[slots[row]] - 1) < 0) unknown.push(row);
+  return Int32Array.from(unknown);
 }
 
 function encodeTexts({ offset, numbersOf }: Part, texts: Texts, rows: Int32Array, width: number): void {
