@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { BuildOptions, Plugin } from 'esbuild';
-import { lazyLayout } from './adapters.js';
+import { leanYargs } from './adapters.js';
 import { bundle } from './bundle.js';
 
 /** Large, and needed by few runs. The command that `spatial` starts leaves them in dist/parts/ until then. */
@@ -45,7 +45,7 @@ function bundleCommand(standalone: string, ...plugins: Plugin[]): Promise<string
     entryPoints: ['src/cli/entry.ts'],
     minifyWhitespace: true,
     lineLimit: 200,
-    plugins: [...plugins, ownWorker, lazyLayout],
+    plugins: [...plugins, ownWorker, leanYargs],
     define: { 'import.meta.url': 'moduleUrl' },
     banner: { js: `"use strict";\nconst moduleUrl = require("node:url").pathToFileURL(${standalone}).href;` },
   });

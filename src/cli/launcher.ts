@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { isAscii } from 'node:buffer';
 import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
@@ -31,7 +32,13 @@ function cachedCode(): Buffer | undefined {
   return fits ? cache.subarray(key.length, -program.length) : undefined;
 }
 
-const script = new Script(`(function (require, __filename) {${program.toString()}\n})`, {
+const source = Buffer.concat([
+  Buffer.from('(function (require, __filename) {'),
+  program,
+  Buffer.from('\n})'),
+]);
+// A long string in Latin-1 stays outside V8's heap, which spares a garbage collection.
+const script = new Script(source.toString(isAscii(source) ? 'latin1' : 'utf8'), {
   filename,
   cachedData: cachedCode(),
 });

@@ -13,6 +13,7 @@ import { FilePlanner } from './planner.js';
 import { OutputSink } from './sink.js';
 import { UnitSource } from './source.js';
 import { surveyed } from './survey.js';
+import { earlyWorker, type ThreadOptions } from './threads/scheduler.js';
 import { ThreadedTransform } from './transform.js';
 
 export interface Progress {
@@ -52,9 +53,33 @@ function closeStreams({ inputs, jobs }: Query): void {
 
 /** Leaves it to the caller to commit or discard `targets`. */
 export async function runQueryInto(targets: TargetSet, query: Query, hooks: RunHooks): Promise<Stats[]> {
-  const { signal } = hooks;
-  signal?.throwIfAborted();
+  hooks.signal?.throwIfAborted();
   const inputs = listFiles(query.inputs);
+  const { threads } = query;
+  const expectedBytes = totalBytes(inputs);
+  const firstWorker = earlyWorker(threads, expectedBytes);
+  try {
+    const threading = { threads, firstWorker, forcedUnitSize: hooks.forcedUnitSize };
+    return await planAndRun(targets, query, { inputs, expectedBytes, threading }, hooks);
+  } finally {
+    firstWorker?.stop();
+  }
+}
+
+interface Workload {
+  inputs: ListedInput[];
+  /** Absent if an input is a pipe. */
+  expectedBytes?: number;
+  threading: ThreadOptions;
+}
+
+async function planAndRun(
+  targets: TargetSet,
+  query: Query,
+  workload: Workload,
+  hooks: RunHooks,
+): Promise<Stats[]> {
+  const { signal } = hooks;
   const planners: JobPlanner[] = [];
   for (const [i, asked] of query.jobs.entries()) {
     const job = await surveyed(asked, query, (first) =>
@@ -68,12 +93,12 @@ export async function runQueryInto(targets: TargetSet, query: Query, hooks: RunH
   const planner = new FilePlanner(planners, query.dialect, warnAll);
   const outputs: Output[] = [];
   for (const { output, style } of query.jobs) outputs.push(new Output(await targets.open(output), style));
-  const paths = inputs.map(pathOf);
+  const paths = workload.inputs.map(pathOf);
   const results = planners.map((job, i) => new JobOutput(job, outputs[i], () => planner.advice.at(i), paths));
   try {
     await targets.untilAbandoned(async () => {
       const rejects = await openRejects(query.jobs, targets);
-      await runPass({ inputs, planner, results, rejects, threads: query.threads }, hooks);
+      await runPass({ ...workload, planner, results, rejects }, hooks);
     });
   } finally {
     for (const output of outputs) output.close();
@@ -82,23 +107,17 @@ export async function runQueryInto(targets: TargetSet, query: Query, hooks: RunH
   return results.map(({ stats }) => stats);
 }
 
-interface Pass {
-  inputs: ListedInput[];
+interface Pass extends Workload {
   planner: FilePlanner;
   results: JobOutput[];
   rejects: (RejectsFile | undefined)[];
-  threads: number;
 }
 
-async function runPass({ inputs, planner, results, rejects, threads }: Pass, hooks: RunHooks): Promise<void> {
-  const expectedBytes = totalBytes(inputs);
+async function runPass(pass: Pass, hooks: RunHooks): Promise<void> {
+  const { inputs, expectedBytes, planner, results, rejects } = pass;
   let bytesBefore = 0;
   const source = new UnitSource(inputs, planner);
-  const transform = new ThreadedTransform(planner, {
-    threads,
-    expectedBytes,
-    forcedUnitSize: hooks.forcedUnitSize,
-  });
+  const transform = new ThreadedTransform(planner, pass.threading);
   const sink = new OutputSink(results, rejects, {
     beforeWrite: () => hooks.beforeWrite?.(),
     onFileDone(file) {

@@ -5,12 +5,14 @@ import type { FilePlan, PlannedJob } from '../plan.js';
 export interface WorkerSetup {
   /** Tells the bundled command that it was started as a worker. */
   isEngineWorker: true;
-  jobs: PlannedJob[];
   /** Where the main thread puts the bytes of units. */
   input: SharedArrayBuffer;
   /** The memory of the worker's `PieceRing`. */
   output: SharedArrayBuffer;
 }
+
+/** The first message. A worker may start before the jobs are planned. */
+export type Assignment = PlannedJob[];
 
 export type ToWorker =
   /** A unit's bytes are at `span` of the input. `file` is sent only when it changes. */

@@ -21,10 +21,15 @@ const MIN_MILLISECONDS_FOR_WORKERS = 30;
 export interface ThreadOptions {
   /** The most threads to use, this one included. */
   threads: number;
-  /** The size of the input, if known. */
-  expectedBytes?: number;
+  /** See `earlyWorker`. */
+  firstWorker?: WorkerThread;
   /** For tests: cut units to this size, and start workers at once. */
   forcedUnitSize?: number;
+}
+
+/** For a large input, a worker that starts up while this thread loads and plans. The caller stops it. */
+export function earlyWorker(threads: number, expectedBytes = 0): WorkerThread | undefined {
+  return threads > 1 && expectedBytes >= MIN_BYTES_FOR_WORKERS ? new WorkerThread() : undefined;
 }
 
 export interface FinishedUnit {
@@ -51,7 +56,8 @@ export class Scheduler {
     private readonly options: ThreadOptions,
   ) {
     this.main = new MainThread(executor, this.pendingAt);
-    if ((options.expectedBytes ?? 0) >= MIN_BYTES_FOR_WORKERS || options.forcedUnitSize) this.addWorkers();
+    if (options.firstWorker) this.employ(options.firstWorker);
+    else if (options.forcedUnitSize) this.addWorkers();
   }
 
   /** The unit's bytes must last, and no other may be offered, until `onTaken` is called. */
@@ -143,22 +149,24 @@ export class Scheduler {
   }
 
   private sizeFor(unit: WorkUnit): number {
-    const { forcedUnitSize } = this.options;
-    if (isRange(unit)) return forcedUnitSize ?? RANGE_FACTOR * this.unitSize;
-    return Math.min(forcedUnitSize ?? this.unitSize, MAX_SHARED_UNIT_BYTES);
+    const size = this.options.forcedUnitSize ?? this.unitSize * (isRange(unit) ? RANGE_FACTOR : 1);
+    return unit.bytes ? Math.min(size, MAX_SHARED_UNIT_BYTES) : size;
   }
 
   /** Doubles the threads each time those already running cannot keep up. */
   private addWorkers(): void {
-    const { workers, executor } = this;
+    const { workers } = this;
     if (workers.some((worker) => !worker.isReady)) return;
     const wanted = Math.min(this.options.threads - 1, 2 * workers.length + 1);
+    while (workers.length < wanted) this.employ(new WorkerThread());
+  }
+
+  private employ(worker: WorkerThread): void {
+    const { executor, pendingAt } = this;
     const merge = (states: unknown[]): void =>
       executor.aggregates.forEach((aggregate, job) => aggregate?.merge(states[job]));
-    while (workers.length < wanted)
-      workers.push(
-        new WorkerThread(executor.jobs, { merge, pendingAt: this.pendingAt, wake: () => this.wake() }),
-      );
+    this.workers.push(worker);
+    worker.assign(executor.jobs, { merge, pendingAt, wake: () => this.wake() });
   }
 
   private learnFrom({ size, outputBytes, milliseconds }: PendingUnit): void {

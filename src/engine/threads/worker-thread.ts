@@ -3,9 +3,8 @@ import workerSource from '#embedded/worker';
 import { copyBytes } from '../../base/arrays.js';
 import { DataError, UsageError } from '../../base/errors.js';
 import { MAX_SHARED_UNIT_BYTES, type WorkUnit } from '../../read/format.js';
-import type { PlannedJob } from '../plan.js';
 import type { PlannedFile } from '../planner.js';
-import type { FromWorker, ToWorker, WorkerSetup } from './messages.js';
+import type { Assignment, FromWorker, ToWorker, WorkerSetup } from './messages.js';
 import type { PendingAt } from './pending-unit.js';
 import { PieceRing } from './piece-ring.js';
 
@@ -39,14 +38,11 @@ export class WorkerThread {
   private readonly input = Buffer.from(new SharedArrayBuffer(UNITS_PER_WORKER * MAX_SHARED_UNIT_BYTES));
   private sent = 0;
   private planned: PlannedFile | undefined;
+  private events: WorkerEvents | undefined;
 
-  constructor(
-    jobs: PlannedJob[],
-    private readonly events: WorkerEvents,
-  ) {
+  constructor() {
     const workerData: WorkerSetup = {
       isEngineWorker: true,
-      jobs,
       input: this.input.buffer,
       output: this.ring.memory,
     };
@@ -58,18 +54,23 @@ export class WorkerThread {
       workerData,
       resourceLimits: { maxYoungGenerationSizeMb: 8 },
     });
+    this.worker.on('error', (error: Error) => {
+      this.crash = error;
+      this.events?.wake();
+    });
+  }
+
+  assign(jobs: Assignment, events: WorkerEvents): void {
+    this.events = events;
     this.worker.on('message', (message: FromWorker) => {
       try {
-        this.receive(message);
+        this.receive(message, events);
       } catch (error) {
         this.crash = error as Error;
       }
       events.wake();
     });
-    this.worker.on('error', (error: Error) => {
-      this.crash = error;
-      events.wake();
-    });
+    this.worker.postMessage(jobs);
   }
 
   accepts(unit: WorkUnit): boolean {
@@ -104,8 +105,8 @@ export class WorkerThread {
     this.worker.postMessage(message);
   }
 
-  private receive(message: FromWorker): void {
-    const { pendingAt } = this.events;
+  private receive(message: FromWorker, events: WorkerEvents): void {
+    const { pendingAt } = events;
     switch (message.kind) {
       case 'ready':
         this.isReady = true;
@@ -123,7 +124,7 @@ export class WorkerThread {
         break;
       }
       case 'states':
-        this.events.merge(message.states);
+        events.merge(message.states);
         if (message.isLast) this.hasUnmergedState = false;
         break;
       case 'failed': {

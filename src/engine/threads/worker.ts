@@ -2,7 +2,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { errorMessage } from '../../base/errors.js';
 import type { WorkUnit } from '../../read/format.js';
 import { Executor } from '../executor.js';
-import type { FromWorker, ToWorker, WorkerSetup } from './messages.js';
+import type { Assignment, FromWorker, ToWorker, WorkerSetup } from './messages.js';
 import { claimed } from './pending-unit.js';
 import { PieceRing } from './piece-ring.js';
 
@@ -11,7 +11,7 @@ import { PieceRing } from './piece-ring.js';
 /** An aggregate that grows by more is handed to the main thread, so that memory does not multiply with threads. */
 const MAX_ENTRIES_KEPT = 1 << 18;
 
-const { jobs, input, output } = workerData as WorkerSetup;
+const { input, output } = workerData as WorkerSetup;
 const ring = new PieceRing(output);
 
 function send(message: FromWorker): void {
@@ -27,7 +27,7 @@ function sendFailure(error: unknown, ordinal?: number): void {
   });
 }
 
-async function serve(): Promise<void> {
+async function serve(jobs: Assignment): Promise<void> {
   const executor = await Executor.create(jobs);
   const { aggregates } = executor;
   const limits = aggregates.map((aggregate) => (aggregate?.size ?? 0) + MAX_ENTRIES_KEPT);
@@ -72,4 +72,4 @@ async function serve(): Promise<void> {
   send({ kind: 'ready' });
 }
 
-serve().catch(sendFailure);
+parentPort?.once('message', (jobs: Assignment) => void serve(jobs).catch(sendFailure));
