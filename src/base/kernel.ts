@@ -13,6 +13,10 @@ type KernelFunction =
   | 'readNumbers'
   | 'readPoints'
   | 'readTimes'
+  | 'listInsideBox'
+  | 'greatestSize'
+  | 'lookUpPixels'
+  | 'countCells'
   | 'siftCandidates'
   | 'copyRows'
   | 'decompressLz4'
@@ -23,6 +27,7 @@ type KernelFunction =
   | 'startHash'
   | 'hashStripes'
   | 'finishHash'
+  | 'toMilliseconds'
   | 'readHybrid'
   | 'unpackBits'
   | 'writeDoubles'
@@ -33,6 +38,7 @@ type KernelFunction =
 interface KernelExports extends Record<KernelFunction, (...parameters: number[]) => number> {
   memory: { buffer: SharedArrayBuffer; grow(pages: number): number };
   copiedEnd: { value: number };
+  evictedEnd: { value: number };
   plainLines: { value: number };
   quotedLines: { value: number };
   irregularRows: { value: number };
@@ -47,6 +53,8 @@ declare const WebAssembly: {
 /** The kernel reads and writes up to this far on either side of what it is given. */
 export const PADDING = 128;
 const PAGE_BYTES = 1 << 16;
+/** So many stay in the processor's cache between being copied and being read. */
+export const CACHED_DOUBLES = 1 << 13;
 
 let compiled: object | undefined;
 
@@ -56,17 +64,18 @@ let compiled: object | undefined;
  */
 export class Kernel {
   readonly exports: KernelExports;
+  /** The kernel's memory. Views of an earlier one stay valid. */
+  buffer: SharedArrayBuffer;
+  private bytes: Buffer;
   private bottom: number;
   private top: number;
 
   constructor() {
     compiled ??= new WebAssembly.Module(Buffer.from(kernelBase64, 'base64'));
     this.exports = new WebAssembly.Instance(compiled).exports;
+    this.buffer = this.exports.memory.buffer;
+    this.bytes = Buffer.from(this.buffer);
     this.top = this.bottom = this.exports.freeMemory() + PADDING;
-  }
-
-  get buffer(): SharedArrayBuffer {
-    return this.exports.memory.buffer;
   }
 
   /** Takes back all that was allocated since the last `keep`. */
@@ -81,17 +90,25 @@ export class Kernel {
   /** Copies an array in, with `spare` bytes of zeros after it, and returns its address. */
   put({ buffer, byteOffset, byteLength }: NumberArray, spare = 0): number {
     const address = this.allocate(byteLength + spare);
-    const memory = Buffer.from(this.buffer);
-    copyBytes(new Uint8Array(buffer, byteOffset, byteLength), memory, address);
-    memory.fill(0, address + byteLength, address + byteLength + spare);
+    copyBytes(new Uint8Array(buffer, byteOffset, byteLength), this.bytes, address);
+    if (spare > 0) this.bytes.fill(0, address + byteLength, address + byteLength + spare);
     return address;
+  }
+
+  int32s(length: number): Int32Array {
+    const address = this.allocate(4 * length);
+    return new Int32Array(this.buffer, address, length);
   }
 
   allocate(bytes: number): number {
     const start = Math.ceil(this.top / 64) * 64;
     this.top = start + bytes;
-    const lacking = this.top + PADDING - this.buffer.byteLength;
-    if (lacking > 0) this.exports.memory.grow(Math.ceil(lacking / PAGE_BYTES) + 64);
+    const lacking = this.top + PADDING - this.bytes.length;
+    if (lacking > 0) {
+      this.exports.memory.grow(Math.ceil(lacking / PAGE_BYTES) + 64);
+      this.buffer = this.exports.memory.buffer;
+      this.bytes = Buffer.from(this.buffer);
+    }
     return start;
   }
 }
@@ -109,4 +126,25 @@ export function borrowKernel(): Kernel {
 
 export function returnKernel(kernel: Kernel): void {
   idle.add(kernel);
+}
+
+let scratch: Kernel | undefined;
+
+/** An empty kernel for one call. Copying a column into it costs much less than a loop over that in JavaScript. */
+export function scratchKernel(): Kernel {
+  scratch ??= new Kernel();
+  scratch.reset();
+  return scratch;
+}
+
+/** The greatest absolute value, or NaN if any is. */
+export function greatestSize(values: Float64Array): number {
+  const kernel = scratchKernel();
+  let greatest = 0;
+  for (let from = 0; from < values.length; from += CACHED_DOUBLES) {
+    const part = values.subarray(from, from + CACHED_DOUBLES);
+    kernel.reset();
+    greatest = Math.max(greatest, kernel.exports.greatestSize(kernel.put(part, 32), part.length));
+  }
+  return greatest;
 }

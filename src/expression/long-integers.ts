@@ -1,3 +1,4 @@
+import { greatestSize } from '../base/kernel.js';
 import { textsOfNumbers } from '../table/array-columns.js';
 import { NULL, stringsOf, textsOf, type Texts } from '../table/texts.js';
 import type { NumberVector } from './vector.js';
@@ -20,6 +21,7 @@ export function isLong(value: number): boolean {
 }
 
 export function hasLong(values: Float64Array): boolean {
+  if (greatestSize(values) < MIN_LONG) return false;
   for (let i = 0; i < values.length; i++) if (Math.abs(values[i]) >= MIN_LONG) return true;
   return false;
 }

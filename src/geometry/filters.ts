@@ -1,3 +1,4 @@
+import { scratchKernel } from '../base/kernel.js';
 import type { Box, Points } from './box.js';
 import { earth, latitudeBand, metresPerDegree, wrapLongitude } from './earth.js';
 import { largestSquareWithin } from './plane.js';
@@ -10,19 +11,13 @@ import { moveTo, padded, Place } from './space.js';
  */
 export type PointFilter = (points: Points, kept: Int32Array) => number;
 
-export function insideBox(box: Box): PointFilter {
-  const limits = Float64Array.of(box.minX, box.minY, box.maxX, box.maxY);
-  return ({ x, y }, kept) => {
-    // Read from an array they stay in registers, where variables of the closure would be unboxed for every point.
-    const minX = limits[0];
-    const minY = limits[1];
-    const maxX = limits[2];
-    const maxY = limits[3];
-    let count = 0;
-    for (let i = 0; i < x.length; i++) {
-      kept[count] = i;
-      count += +(x[i] >= minX) & +(x[i] <= maxX) & +(y[i] >= minY) & +(y[i] <= maxY);
-    }
+export function insideBox({ minX, minY, maxX, maxY }: Box): PointFilter {
+  return (points, kept) => {
+    const kernel = scratchKernel();
+    const { length } = points.x;
+    const [x, y, found] = [kernel.put(points.x), kernel.put(points.y), kernel.int32s(length + 1)];
+    const count = kernel.exports.listInsideBox(x, y, length, minX, minY, maxX, maxY, found.byteOffset);
+    kept.set(found.subarray(0, count));
     return count;
   };
 }

@@ -6,6 +6,9 @@
 export { readHybrid, unpackBits } from './bit-packing';
 export { siftCandidates } from './candidates';
 export { findRegularRows, findRegularSpans, isRegular } from './regular';
+export { countCells, evictedEnd } from './cell-counts';
+export { greatestSize, listInsideBox, lookUpPixels } from './vectors';
+export { toMilliseconds } from './ticks';
 export { copiedEnd, copyRows } from './rows';
 export { copyForwards, decompressLz4, decompressSnappy } from './decompress';
 export { writeDoubles } from './double-text';

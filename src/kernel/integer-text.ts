@@ -1,4 +1,5 @@
 import { byteAt, DOT, MINUS, PLUS, SPACE, ZERO } from './bytes';
+import { JULIAN_DAY_OF_1970 } from './ticks';
 
 /*
  * The text of values that are stored as 64-bit integers: whole numbers, decimals, dates and times. Each function
@@ -8,7 +9,6 @@ import { byteAt, DOT, MINUS, PLUS, SPACE, ZERO } from './bytes';
 const COLON: u32 = 58;
 const UPPER_Z: u32 = 90;
 const SECONDS_A_DAY: i64 = 86400;
-const JULIAN_DAY_OF_1970: i64 = 2440588;
 
 // The parts of a time, as `read/parquet/spelling.ts` names them.
 const DATE = 1;

@@ -22,7 +22,7 @@ const MAX_PARTS = 1 << 18;
 const MIN_BUDGET = 1 << 22;
 /** Fewer points than this would not repay drawing the raster. */
 const POINTS_BEFORE_RASTER = 1 << 14;
-const RUN_POINTS = 512;
+const RUN_POINTS = 4096;
 /** A clip is the piece of a part's boundary that touches a cell: `[~part, parity, end of its edges, ...edges]`. */
 const PARITY = 1;
 const CLIP_END = 2;
@@ -38,8 +38,6 @@ export class ZoneMatcher implements Matcher {
   private readonly point = new Float64Array(2);
   private wholeParts: Int32Array = new Int32Array(1024);
   private raster: ZoneRaster | undefined;
-  private readonly pixels = new Int32Array(RUN_POINTS);
-  private readonly labels = new Int32Array(RUN_POINTS);
 
   constructor(
     private readonly index: ZoneIndex,
@@ -64,9 +62,8 @@ export class ZoneMatcher implements Matcher {
       return from + 1;
     }
     const raster = (this.raster ??= new ZoneRaster(this.index));
-    const { pixels, labels } = this;
     const to = Math.min(from + RUN_POINTS, points.x.length);
-    raster.lookUp(points, from, to, pixels, labels);
+    const { pixels, labels } = raster.lookUp(points, from, to);
     for (let i = from; ;) {
       i = takeLabelled(labels, from, i, to, matches);
       if (i === to) return to;

@@ -1,3 +1,4 @@
+import { Kernel } from '../../base/kernel.js';
 import { longerSide, type Box, type Points } from '../box.js';
 import { ringOfBox, type ZoneIndex } from './zone-index.js';
 
@@ -20,6 +21,7 @@ const MAX_OFFSET = 2 ** 30;
  * pixels between two of them in a row are then in the same zones, so one point's exact answer fills the whole run.
  */
 export class ZoneRaster {
+  private readonly kernel = new Kernel();
   /** Row by row, after a first pixel that stands for all that is outside. */
   private readonly labels: Uint16Array;
   private readonly extent: Box;
@@ -35,23 +37,35 @@ export class ZoneRaster {
     this.scale = Math.min(Math.sqrt(PIXELS / width / height), MAX_SIDE / longerSide(extent));
     const isUsable = this.scale > 0 && this.scale < Infinity;
     [this.columns, this.rows] = [width, height].map((side) => (isUsable ? Math.ceil(side * this.scale) : 0));
-    this.labels = new Uint16Array(1 + this.columns * this.rows);
+    const length = 1 + this.columns * this.rows;
+    const address = this.kernel.allocate(2 * length);
+    this.kernel.keep();
+    this.labels = new Uint16Array(this.kernel.buffer, address, length);
     this.labels[0] = MIXED;
     if (isUsable) this.drawZones(index);
     if (this.ink < 0) this.rows = 0;
   }
 
-  /** Writes the pixel and its label for each point from `from` up to `to`. With no branch, the cache misses overlap. */
-  lookUp({ x, y }: Points, from: number, to: number, pixels: Int32Array, found: Int32Array): void {
-    const { labels, scale, columns, rows } = this;
-    const { minX, minY } = this.extent;
-    for (let i = from; i < to; i++) {
-      const across = (x[i] - minX) * scale;
-      const up = (y[i] - minY) * scale;
-      const isInside = across >= 0 && across < columns && up >= 0 && up < rows;
-      pixels[i - from] = isInside ? (Math.imul(up | 0, columns) + (across | 0) + 1) | 0 : 0;
-    }
-    for (let i = 0; i < to - from; i++) found[i] = labels[pixels[i]];
+  /** The pixel and its label for each point from `from` up to `to`; valid until the next call. */
+  lookUp(points: Points, from: number, to: number): { pixels: Int32Array; labels: Int32Array } {
+    const { kernel, extent, scale, columns, rows } = this;
+    kernel.reset();
+    const [x, y] = [points.x, points.y].map((values) => kernel.put(values.subarray(from, to)));
+    const [pixels, labels] = [kernel.int32s(to - from + 1), kernel.int32s(to - from)];
+    kernel.exports.lookUpPixels(
+      x,
+      y,
+      to - from,
+      extent.minX,
+      extent.minY,
+      scale,
+      columns,
+      rows,
+      this.labels.byteOffset,
+      pixels.byteOffset,
+      labels.byteOffset,
+    );
+    return { pixels, labels };
   }
 
   /** Notes that a point in an UNKNOWN pixel is in `count` zones, of which `zone` is the first. */

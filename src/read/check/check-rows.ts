@@ -1,4 +1,5 @@
 import { gather } from '../../base/arrays.js';
+import { greatestSize } from '../../base/kernel.js';
 import { severityOf, type Fault } from '../../diagnostics/faults.js';
 import type { Points } from '../../geometry/box.js';
 import { converterBetween } from '../../geometry/projection/conversions.js';
@@ -126,6 +127,7 @@ function selected(
 
 /** NaN is beyond every limit. */
 function findBeyond(values: Float64Array, limit: number, found: Set<number>): void {
+  if (greatestSize(values) <= limit) return;
   for (let i = 0; i < values.length; i++) if (!(Math.abs(values[i]) <= limit)) found.add(i);
 }
 

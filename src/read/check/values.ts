@@ -1,5 +1,6 @@
 import { gather } from '../../base/arrays.js';
 import { errorMessage } from '../../base/errors.js';
+import { greatestSize } from '../../base/kernel.js';
 import { severityOf, type Fault } from '../../diagnostics/faults.js';
 import type { Points } from '../../geometry/box.js';
 import { shapeAt } from '../../table/shape.js';
@@ -98,6 +99,7 @@ function shapeFaults(batch: Batch, column: number, position: number): Fault[] {
 
 /** Most gaps are empty fields, which need no closer look. */
 function findUnread(batch: Batch, column: number, values: Float64Array, suspects: Set<number>): void {
+  if (!Number.isNaN(greatestSize(values))) return;
   let count = 0;
   for (let i = 0; i < values.length; i++) count += +Number.isNaN(values[i]);
   if (count === 0) return;

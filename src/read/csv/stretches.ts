@@ -1,4 +1,4 @@
-import { CHUNK_BYTES, type ReadAt, type WorkUnit } from '../format.js';
+import type { ReadAt, WorkUnit } from '../format.js';
 import { Relay } from '../relay.js';
 import { blockOf, finalBlock, LINE_END_BYTES, longerSearch, wholeRecords } from './blocks.js';
 import type { Block, CsvLayout } from './layout.js';
@@ -11,6 +11,8 @@ import type { Block, CsvLayout } from './layout.js';
  * thread began to read first, so the wait is short.
  */
 
+/** Each unit has a fixed cost, but larger ones than this only take more memory. */
+const MAX_STRETCH_BYTES = 2 << 20;
 /** Read before the claimed bytes, to take in the start of the record that crosses into them. */
 const OVERLAP_BYTES = 1 << 12;
 
@@ -36,7 +38,7 @@ export function claimedOf({ claim }: Stretch): number {
 }
 
 export function splitStretch(stretch: Stretch, wanted: number): [Stretch, Stretch?] {
-  const size = Math.min(wanted, CHUNK_BYTES);
+  const size = Math.min(wanted, MAX_STRETCH_BYTES);
   if (stretch.size <= size) return [stretch];
   const claim = { ...stretch.claim, turn: stretch.claim.turn + 1 };
   return [

@@ -1,4 +1,5 @@
 import { parseFloat16 } from 'hyparquet/src/convert.js';
+import { greatestSize, scratchKernel } from '../../base/kernel.js';
 import { textsOfNumbers } from '../../table/array-columns.js';
 import type { Numbers } from '../../table/column.js';
 import { stringsOf, textsOf, type Texts } from '../../table/texts.js';
@@ -32,7 +33,6 @@ export interface Readings {
 }
 
 const WORD = 2 ** 32;
-const JULIAN_DAY_OF_1970 = 2_440_588;
 /** Only the years 1 to 9999 are read as times. */
 const [MIN_TIME, MAX_TIME] = [-719_162 * DAY, 2_932_897 * DAY - 1];
 const MAX_EXACT_POWER_OF_TEN = 22;
@@ -96,9 +96,7 @@ function floatReadings(doubles: Reading<Float64Array>): Readings {
 }
 
 function finite(values: Float64Array): Numbers {
-  let i = 0;
-  while (i < values.length && values[i] - values[i] === 0) i++;
-  if (i === values.length) return { values, mayHaveGaps: false };
+  if (greatestSize(values) < Infinity) return { values, mayHaveGaps: false };
   return { values: values.map((value) => (Number.isFinite(value) ? value : NaN)), mayHaveGaps: true };
 }
 
@@ -195,25 +193,8 @@ export function isReadableTime(time: number): boolean {
 
 /** From days, ticks or INT96, by their width. */
 function millisecondsOf({ bytes, count, width }: Values, digits: number, arena: Arena): Float64Array {
-  const words = int32sOf(bytes);
-  const times = arena.doubles(count);
-  const ticksEach = 10 ** (digits - 3);
-  for (let i = 0, at = 0; i < count; i++, at += width >> 2) {
-    let time = words[at] * DAY;
-    if (width > 4) {
-      // Long division, as nanoseconds do not fit a double.
-      const high = Math.floor(words[at + 1] / ticksEach);
-      time =
-        high * WORD + Math.floor(((words[at + 1] - high * ticksEach) * WORD + (words[at] >>> 0)) / ticksEach);
-      if (width === 12) time += (words[at + 2] - JULIAN_DAY_OF_1970) * DAY;
-      else if (isInfinite(words[at], words[at + 1])) time = NaN;
-    }
-    times[i] = isReadableTime(time) ? time : NaN;
-  }
-  return times;
-}
-
-/** The greatest 64-bit integer, its negative, and the least. */
-function isInfinite(low: number, high: number): boolean {
-  return high === 0x7fffffff ? low === -1 : high === -0x80000000 && low >>> 0 <= 1;
+  const kernel = scratchKernel();
+  const [stored, times] = [kernel.put(bytes), kernel.allocate(8 * count)];
+  kernel.exports.toMilliseconds(stored, count, width, digits, MIN_TIME, MAX_TIME, times);
+  return doublesOf(arena.copy(new Uint8Array(kernel.buffer, times, 8 * count)));
 }

@@ -1,6 +1,7 @@
-import { withRoom } from '../../base/arrays.js';
+import { sequence, withRoom } from '../../base/arrays.js';
 import { DataError } from '../../base/errors.js';
 import type { ValidRows } from '../../read/check/check-rows.js';
+import { CellCounts } from '../../stats/cell-counts.js';
 import { Cube, type CubeState } from '../../stats/cube.js';
 import { formatTime } from '../../table/times.js';
 import type { Report } from '../../write/report.js';
@@ -16,6 +17,7 @@ export interface CellTotals extends CubeState, Coverage {}
 export class CubeCounter implements Aggregate<CellTotals> {
   matched = 0;
   private cube = new Cube();
+  private counts: CellCounts | undefined;
   private coverage: Coverage;
   private unknownIds = 0;
   private readonly grid: Grid;
@@ -41,9 +43,14 @@ export class CubeCounter implements Aggregate<CellTotals> {
     const [x, y, slots] = (this.keys = this.keys.map((column) => withRoom(column, count)));
     places.locate(rows, x, y);
     if (times) time.slotsOf(times, slots);
-    const inside = addToCube(this.cube, places, count, x, y, slots, numbers.at(0));
-    if (inside < 0) {
-      const row = ~inside;
+    const rest =
+      numbers.length > 0
+        ? sequence(count)
+        : (this.counts ??= new CellCounts(limitsOf(places))).add(this.keys, count, this.cube);
+    const added = addToCube(this.cube, places, rest, x, y, slots, numbers.at(0));
+    const inside = count - rest.length + added;
+    if (added < 0) {
+      const row = ~added;
       const what = points.x.length > 0 ? `the point ${points.x[row]},${points.y[row]}` : 'a row';
       const when = times ? ` at ${formatTime(times[row])}` : '';
       throw new DataError(
@@ -67,8 +74,7 @@ export class CubeCounter implements Aggregate<CellTotals> {
   }
 
   drain(): CellTotals {
-    const totals = { ...this.cube.state(), ...this.coverage };
-    this.cube = new Cube();
+    const totals = { ...this.takeCube().state(), ...this.coverage };
     this.coverage = this.noCoverage();
     return totals;
   }
@@ -84,9 +90,15 @@ export class CubeCounter implements Aggregate<CellTotals> {
   }
 
   finish(): Report {
-    const cells = this.cube.cells();
-    this.cube = new Cube();
+    const cells = this.takeCube().cells();
     return this.report({ cells, ...this.grid, ...this.coverage });
+  }
+
+  private takeCube(): Cube {
+    const { cube } = this;
+    this.counts?.flush(cube);
+    this.cube = new Cube();
+    return cube;
   }
 
   private noCoverage(): Coverage {
@@ -96,14 +108,22 @@ export class CubeCounter implements Aggregate<CellTotals> {
   }
 }
 
+function limitsOf({ xSpan, ySpan, maxKey }: Places): number[] {
+  const places = [xSpan, ySpan].flatMap((span) => [
+    Math.max(span?.first ?? -Infinity, -maxKey),
+    Math.min(span?.last ?? Infinity, maxKey),
+  ]);
+  return [...places, -MAX_CELLS_FROM_ZERO, MAX_CELLS_FROM_ZERO];
+}
+
 /**
- * Returns how many points were inside the cube, or the complement of the position of one that overflows it.
+ * Returns how many of the points at `positions` were inside the cube, or the complement of the position of one that overflows it.
  * The column of each that was outside becomes NaN.
  */
 function addToCube(
   cube: Cube,
   { xSpan, ySpan, maxKey }: Places,
-  count: number,
+  positions: Int32Array,
   columns: Float64Array,
   rows: Float64Array,
   slots: Float64Array,
@@ -112,7 +132,8 @@ function addToCube(
   const { first: minX, last: maxX } = xSpan ?? { first: -Infinity, last: Infinity };
   const { first: minY, last: maxY } = ySpan ?? { first: -Infinity, last: Infinity };
   let inside = 0;
-  for (let i = 0; i < count; i++) {
+  for (let at = 0; at < positions.length; at++) {
+    const i = positions[at];
     const column = columns[i];
     const row = rows[i];
     const slot = slots[i];
