@@ -26,10 +26,11 @@ const MAX_EXACT_DECIMALS = 22;
 /** Sixteen zeros and sixteen ones: the window at n keeps the last n bytes of a vector. */
 const TAIL_MASKS = memory.data<u64>([0, 0, -1, -1], 16);
 /** Vectors of '0', of 9, and of the weights that fold digits. V8 would build a constant anew at each use. */
-const VECTORS = memory.data(5 * 16, 16);
-/** For a mark at each of 16 places, or none: the shuffle that takes it out, and what to divide by, also with a sign. */
+const VECTORS = memory.data(6 * 16, 16);
+/** For a mark at each of 16 places, or none: the shuffle that takes it out. */
 const WITHOUT_MARK = memory.data(17 * 16, 16);
-const DIVISORS = memory.data(17 * 16, 16);
+/** By a number's length, its mark's place and its sign. NaN if it has no digit or is too long. */
+const DIVISORS = memory.data(17 * 64 * 8, 16);
 const INTEGER_POWERS = memory.data(8 * 17, 8);
 const POWERS = memory.data(8 * (MAX_EXACT_DECIMALS + 1), 8);
 /** For each n, the leading 64 bits of 1 / 10^n, and how far they were shifted left. */
@@ -42,14 +43,18 @@ function fillTables(): void {
   v128.store(VECTORS, i16x8.splat(10 * 256 + 1), 32);
   v128.store(VECTORS, i32x4.splat(100 + (1 << 16)), 48);
   v128.store(VECTORS, i32x4.splat(10000 + (1 << 16)), 64);
+  v128.store(VECTORS, f64x2.splat(1e8), 80);
   for (let n = 0, integer: u64 = 1; n <= 16; n++, integer *= 10) store<u64>(INTEGER_POWERS + 8 * n, integer);
   let power: f64 = 1;
   for (let n = 0; n <= MAX_EXACT_DECIMALS; n++, power *= 10) store<f64>(POWERS + 8 * n, power);
   for (let place = 0; place <= 16; place++) {
     for (let lane = 0; lane < 16; lane++)
       store<i8>(WITHOUT_MARK + 16 * place + lane, place < 16 && lane <= place ? lane - 1 : lane);
-    const scale = load<f64>(POWERS + 8 * max(15 - place, 0));
-    v128.store(DIVISORS + 16 * place, f64x2(scale, -scale));
+    for (let length = 0; length <= 16; length++) {
+      const isShort = length > i32(place < 16) && length < 16;
+      const scale = isShort ? load<f64>(POWERS + 8 * max(15 - place, 0)) : NaN;
+      v128.store(DIVISORS + 8 * (64 * length + 2 * place), f64x2(scale, -scale));
+    }
   }
   let divisor: u64 = 5;
   for (let n = 1; n <= MAX_DECIMALS; n++, divisor *= 5) {
@@ -65,45 +70,75 @@ function fillTables(): void {
 }
 fillTables();
 
+/** Room for the digits of so many short numbers, and one more. */
+const SHORT_RUN = 256;
+const SHORT_DIGITS = memory.data(16 * (SHORT_RUN + 1), 16);
+
 /**
- * The usual number in one vector and without a loop: a sign, then at most 15 digits and marks. Writes a value for each of
- * `count` spans, NaN for any other text, and returns their sum.
+ * The usual number without a loop or a branch: a sign, then at most 15 digits and marks. Writes a value for each of
+ * `count` spans, NaN for any other text, and says whether there was none such. It may write one value too many.
  */
-export function readShortNumbers(text: usize, spans: usize, count: i32, mark: u32, values: usize): f64 {
+export function readShortNumbers(text: usize, spans: usize, count: i32, mark: u32, values: usize): bool {
+  let areRead = 1;
+  // As one loop, each value would wait so long for its steps that few could overlap.
+  for (let done = 0; done < count; done += SHORT_RUN) {
+    const run = min(count - done, SHORT_RUN);
+    alignDigits(text, spans + 8 * done, run, i8x16.splat(<u8>(mark ^ ZERO)), values + 8 * done);
+    areRead &= i32(divideDigits(run, values + 8 * done));
+  }
+  return areRead != 0;
+}
+
+/** Puts each number's digits at the end of a vector in SHORT_DIGITS, and writes what to divide them by. */
+function alignDigits(text: usize, spans: usize, count: i32, marks: v128, divisors: usize): void {
   const zeros = v128.load(VECTORS);
+  for (let at: usize = 0; at < <usize>(8 * count); at += 8) {
+    const from = text + load<i32>(spans + at);
+    const to = text + load<i32>(spans + at, 4);
+    const negative = usize(byteAt(from) == MINUS);
+    const length = min(to - from - negative, 16);
+    const bytes = v128.and(v128.xor(v128.load(to - 16), zeros), v128.load(length, TAIL_MASKS));
+    const place = <usize>ctz(i8x16.bitmask(i8x16.eq(bytes, marks)) | (1 << 16));
+    v128.store(2 * at, v128.swizzle(bytes, v128.load(16 * place, WITHOUT_MARK)), SHORT_DIGITS);
+    store<f64>(divisors + at, load<f64>(8 * (64 * length + 2 * place + negative), DIVISORS));
+  }
+  // An odd count leaves half a pair.
+  v128.store(16 * count, i8x16.splat(0), SHORT_DIGITS);
+  store<f64>(divisors + 8 * count, 1);
+}
+
+/** Two at a time. Both operands are exact, so the one rounding is the right one. False if any value is NaN. */
+function divideDigits(count: i32, values: usize): bool {
   const nines = v128.load(VECTORS, 16);
-  const marks = i8x16.splat(<u8>(mark ^ ZERO));
   const tens = v128.load(VECTORS, 32);
   const hundreds = v128.load(VECTORS, 48);
   const myriads = v128.load(VECTORS, 64);
-  let sum: f64 = 0;
-  for (const end = spans + 8 * count; spans < end; spans += 8, values += 8) {
-    const from = text + load<i32>(spans);
-    const to = text + load<i32>(spans, 4);
-    const negative = usize(byteAt(from) == MINUS);
-    const length = to - from - negative;
-    const bytes = v128.and(v128.xor(v128.load(to - 16), zeros), v128.load(length & 15, TAIL_MASKS));
-    const place = <usize>ctz(i8x16.bitmask(i8x16.eq(bytes, marks)) | (1 << 16));
-    const digits = v128.swizzle(bytes, v128.load(16 * place, WITHOUT_MARK));
-    // With no digit, the length is 0 and the place 16, or they are 1 and 15.
-    const isOdd = (length >> 4) | usize(length + (place >> 4) < 2);
-    let value: f64 = NaN;
-    if (isOdd == 0)
-      if (!v128.any_true(i8x16.sub_sat_u(digits, nines)))
-        value =
-          <f64>(<i64>inline.always(folded(digits, tens, hundreds, myriads))) /
-          load<f64>(16 * place + 8 * negative, DIVISORS);
-    store<f64>(values, value);
-    sum += value;
+  const eightDigits = v128.load(VECTORS, 80);
+  let sum = f64x2.splat(0);
+  for (let at: usize = 0; at < <usize>(8 * count); at += 16) {
+    const first = v128.load(2 * at, SHORT_DIGITS);
+    const second = v128.load(2 * at, SHORT_DIGITS + 16);
+    const eights = inline.always(folded(first, second, tens, hundreds, myriads));
+    const integers = f64x2.add(
+      f64x2.mul(f64x2.convert_low_i32x4_s(i32x4.shuffle(eights, eights, 0, 2, 0, 2)), eightDigits),
+      f64x2.convert_low_i32x4_s(i32x4.shuffle(eights, eights, 1, 3, 1, 3)),
+    );
+    const halves = i8x16.max_u(i64x2.shuffle(first, second, 0, 2), i64x2.shuffle(first, second, 1, 3));
+    const hasOthers = i64x2.ne(i8x16.max_u(halves, nines), nines);
+    const pair = f64x2.div(v128.or(integers, hasOthers), v128.load(values + at));
+    v128.store(values + at, pair);
+    sum = f64x2.add(sum, pair);
   }
-  return sum;
+  return i64x2.all_true(f64x2.eq(sum, sum));
 }
 
-/** Sixteen digits as one number: neighbours are folded into twos, fours and eights, by the weights in VECTORS. */
-function folded(digits: v128, tens: v128, hundreds: v128, myriads: v128): u64 {
-  const fours = i32x4.dot_i16x8_s(i16x8.shr_u(i16x8.mul(digits, tens), 8), hundreds);
-  const eights = i64x2.extract_lane(i32x4.dot_i16x8_s(i16x8.narrow_i32x4_s(fours, fours), myriads), 0);
-  return (eights & 0xffffffff) * 100000000 + (eights >> 32);
+/** Twice sixteen digits as four numbers: neighbours are folded into twos, fours and eights, by the weights in VECTORS. */
+function folded(first: v128, second: v128, tens: v128, hundreds: v128, myriads: v128): v128 {
+  const fours = i16x8.narrow_i32x4_s(
+    i32x4.dot_i16x8_s(i16x8.shr_u(i16x8.mul(first, tens), 8), hundreds),
+    i32x4.dot_i16x8_s(i16x8.shr_u(i16x8.mul(second, tens), 8), hundreds),
+  );
+  return i32x4.dot_i16x8_s(fours, myriads);
 }
 
 /** The number that fills `from..to`, with `mark` as its decimal mark. Allows spaces and an exponent. */
@@ -154,10 +189,14 @@ export function readScaled(at: usize, to: usize, mark: u32, exponent: i32): f64 
       v128.load(TAIL_MASKS + (to - at)),
     );
     if (v128.any_true(i8x16.sub_sat_u(tail, v128.load(VECTORS, 16)))) return NaN;
-    const last = inline.always(
-      folded(tail, v128.load(VECTORS, 32), v128.load(VECTORS, 48), v128.load(VECTORS, 64)),
+    const eights = i64x2.extract_lane(
+      inline.always(
+        folded(tail, tail, v128.load(VECTORS, 32), v128.load(VECTORS, 48), v128.load(VECTORS, 64)),
+      ),
+      0,
     );
-    digits = digits * load<u64>(INTEGER_POWERS + 8 * (to - at)) + last;
+    digits =
+      digits * load<u64>(INTEGER_POWERS + 8 * (to - at)) + (eights & 0xffffffff) * 100000000 + (eights >> 32);
   }
   decimals -= exponent;
   if (<u32>(length - 1) >= <u32>MAX_DIGITS) return NaN;

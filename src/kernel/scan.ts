@@ -101,11 +101,9 @@ export function readNumbers(text: usize, spans: usize, count: i32, mark: u32, va
   const size = <usize>(8 * count);
   // A column's values are mostly alike, so its first shows whether to try them as short ones.
   const triesShort = load<i32>(spans, 4) - load<i32>(spans) <= 16 && byteAt(text + load<i32>(spans)) != QUOTE;
-  // A sum is NaN if any value is.
-  let sum = triesShort ? readShortNumbers(text, spans, count, mark, values) : NaN;
-  if (!isNaN(sum)) return 0;
-  sum = 0;
-  // This loop makes no call, which would cost it its registers.
+  if (triesShort) if (readShortNumbers(text, spans, count, mark, values)) return 0;
+  // This loop makes no call, which would cost it its registers. Its sum is NaN if any value is.
+  let sum: f64 = 0;
   for (let at: usize = 0; at < size; at += 8) {
     if (triesShort) if (!isNaN(load<f64>(values + at))) continue;
     const from = text + load<i32>(spans + at);

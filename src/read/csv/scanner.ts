@@ -158,7 +158,8 @@ export class Scan {
 
   private doubles(count: number): Float64Array {
     const { kernel } = this.scanner;
-    const address = kernel.allocate(8 * count);
+    // The kernel may write one too many.
+    const address = kernel.allocate(8 * (count + 1));
     return new Float64Array(kernel.buffer, address, count);
   }
 }
