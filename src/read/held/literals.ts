@@ -1,7 +1,7 @@
 import type { Batch } from '../../table/batch.js';
 import type { Column, Selection } from '../../table/column.js';
 import { isNumeric, type Field } from '../../table/schema.js';
-import { NULL } from '../../table/texts.js';
+import { NULL, stringsOf } from '../../table/texts.js';
 import { spellsJsonNumber } from '../geojson/numbers.js';
 
 /*
@@ -28,8 +28,8 @@ export function hasEmptyText({ type, isGuessed }: Field): boolean {
 }
 
 /** The flags of a batch, row by row; undefined if all are `PLAIN`. */
-export function flagsOfBatch(batch: Batch): Uint8Array | undefined {
-  const columns = batch.columns().map(([column, rows]) => flagsOfColumn(column, rows));
+export function flagsOfBatch(batch: Batch, flagsOf = flagsOfColumn): Uint8Array | undefined {
+  const columns = batch.columns().map(([column, rows]) => flagsOf(column, rows));
   if (!columns.some(Boolean)) return undefined;
   const flags = new Uint8Array(batch.count * columns.length).fill(PLAIN);
   for (const [i, own] of columns.entries())
@@ -44,13 +44,22 @@ function flagsOfColumn(column: Column, rows: Selection): ArrayLike<number> | und
   return codes.includes(NULL) ? codes.map((code) => (code === NULL ? NULL_TEXT : PLAIN)) : undefined;
 }
 
+/** By the type that the column has in its own file, which may not be the first file's. */
+function jsonFlagsOfColumn(column: Column, rows: Selection): ArrayLike<number> {
+  const flags = flagsOfColumn(column, rows);
+  if (column.literals && flags) return flags;
+  return stringsOf(column.texts(rows)).map((text, i) => jsonFlag(flags?.[i] ?? PLAIN, text, column.field));
+}
+
 /** Gathers `HeldRows.literals`. */
 export class LiteralsBuilder {
   private readonly pieces: { start: number; flags: Uint8Array }[] = [];
   private size = 0;
+  private isJson: boolean | undefined;
 
   add(batch: Batch): void {
-    const flags = flagsOfBatch(batch);
+    this.isJson ??= batch.columns().some(([column]) => column.literals !== undefined);
+    const flags = flagsOfBatch(batch, this.isJson ? jsonFlagsOfColumn : flagsOfColumn);
     if (flags) this.pieces.push({ start: this.size, flags });
     this.size += batch.count * batch.columns().length;
   }
