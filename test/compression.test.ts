@@ -77,3 +77,17 @@ t.test('gzip members after padding are read, and anything else is an error', asy
   for (const tail of ['x', '1,1\n', '\0\x001,1\n'])
     assertFails(t, run('range 0,0,9,9 --count', Buffer.concat([member, Buffer.from(tail)])), 1, /gzip data/);
 });
+
+t.test(
+  'large files are decompressed on a thread, which names a damaged one after its good rows',
+  async (t) => {
+    const rows = Array.from({ length: 1000 }, (_, i) => `${i},1,${'a'.repeat(1000)}\n`).join('');
+    // Stored members make a large file quickly.
+    const large = Buffer.concat(new Array(9).fill(gzipSync(rows, { level: 0 })));
+    const { run, out } = workspace(t, { 'a.gz': large, 'c.gz': large, 'cut.gz': large.subarray(0, -4) });
+    t.equal(out('range 0,0,99,9 a.gz c.gz a.gz --count --jobs 2'), '2700\n');
+    const cut = run('range 0,0,0,9 a.gz cut.gz --jobs 2');
+    assertFails(t, cut, 1, /^spatial: cut\.gz: the gzip data ends early/);
+    t.ok(cut.stdout.split('\n').length > 16);
+  },
+);

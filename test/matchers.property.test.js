@@ -45,6 +45,10 @@ function assertMatches(matcher, points, expected, rounds) {
   }
 }
 
+/** A matcher whose cell cache gets all points, and not only those that the grid or the raster leaves. */
+const withoutShortcut = (matcher) =>
+  Object.assign(matcher, { grid: undefined, pointsBeforeRaster: Infinity });
+
 const rowsWhere = (items, test) => items.flatMap((item, row) => (test(item) ? [row] : []));
 
 /** Dense in the middle, with a few far strays, and on a grid of `step` so that there are ties. */
@@ -78,17 +82,14 @@ t.test('polygons with holes and several parts, at their vertices and along their
       [snap(50 * random()), vertices[i][1]],
     ]);
     const points = [...onEdges, ...times(200, () => [snap(70 * random() - 15), snap(70 * random() - 15)])];
-    const matcher = new ZoneMatcher(
-      indexZones(
-        flattenShapes(zones.map((parts) => parts.map((rings) => rings.map((positions) => positions.flat())))),
-      ),
+    const index = indexZones(
+      flattenShapes(zones.map((parts) => parts.map((rings) => rings.map((positions) => positions.flat())))),
     );
-    assertMatches(
-      matcher,
-      points,
-      points.map((p) => rowsWhere(zones, (parts) => parts.some((rings) => inPolygon(p, rings)))),
-      400,
+    const expected = points.map((p) =>
+      rowsWhere(zones, (parts) => parts.some((rings) => inPolygon(p, rings))),
     );
+    assertMatches(new ZoneMatcher(index, Infinity), points, expected, 400);
+    assertMatches(new ZoneMatcher(index, 0), points, expected, 2);
   }),
 );
 
@@ -105,8 +106,10 @@ t.test('more rectangles than a coarse cell lists, at their corners', (t) =>
       ...zones.slice(0, 150).flatMap((zone) => [zone.slice(0, 2), zone.slice(2)]),
       ...cloud(random, 200, [-74, 40], 1, 0.001),
     ];
-    const matcher = new ZoneMatcher(
-      indexZones(flattenShapes(zones.map(([minX, minY, maxX, maxY]) => ({ minX, minY, maxX, maxY })))),
+    const matcher = withoutShortcut(
+      new ZoneMatcher(
+        indexZones(flattenShapes(zones.map(([minX, minY, maxX, maxY]) => ({ minX, minY, maxX, maxY })))),
+      ),
     );
     assertMatches(
       matcher,
@@ -130,13 +133,13 @@ t.test('planar neighbours among more points than a coarse cell lists', (t) =>
       ];
       const index = indexPoints(Float64Array.from(others.flat()), false);
       assertMatches(
-        new WithinMatcher(index, { distance }),
+        withoutShortcut(new WithinMatcher(index, { distance })),
         points,
         points.map((p) => rowsWhere(others, (other) => planar(p, other) <= distance)),
         300,
       );
       assertMatches(
-        new NearestMatcher(index, { k, maxDistance: Infinity }),
+        withoutShortcut(new NearestMatcher(index, { k, maxDistance: Infinity })),
         points,
         points.map((p) => nearest(p, others, planar, k).map(([row]) => row)),
         150,
@@ -166,9 +169,9 @@ t.test('neighbours on the Earth, around a pole, across 180° and from far away',
       const distance = 9000.5 * spread;
       const measured = points.map((p) => others.map((other) => geodesic(p, other)));
       const within = measured.map((row) => rowsWhere(row, (metres) => metres <= distance));
-      assertMatches(new WithinMatcher(index, { distance }), points, within, 300);
+      assertMatches(withoutShortcut(new WithinMatcher(index, { distance })), points, within, 300);
       assertMatches(
-        new NearestMatcher(index, { k: 3, maxDistance: Infinity }),
+        withoutShortcut(new NearestMatcher(index, { k: 3, maxDistance: Infinity })),
         points,
         measured.map((row) => nearest(0, row, (_, metres) => metres, 3).map(([item]) => item)),
         100,
@@ -184,10 +187,124 @@ t.test('neighbours on the Earth, around a pole, across 180° and from far away',
   ),
 );
 
+t.test('the raster gives what the cell cache does, close to edges and far from them', (t) =>
+  holds(
+    t,
+    12,
+    { seed, origin: fc.constantFrom(0, -74, 1e9), size: fc.constantFrom(1e-4, 1, 1e3) },
+    ({ seed, origin, size }) => {
+      const random = randomFrom(seed);
+      const value = () => origin + (size * Math.round(200 * random() ** 3)) / 200;
+      const corner = () => (random() < 0.03 ? [origin + 1e13 * size, value()] : [value(), value()]);
+      const triangles = times(8, () => times(3, corner));
+      const [minX, maxX, minY, maxY] = times(2, () => [value(), value()].sort((a, b) => a - b)).flat();
+      const index = indexZones(
+        flattenShapes([...triangles.map((ring) => [[ring.flat()]]), { minX, minY, maxX, maxY }]),
+      );
+      const nearEdges = times(6000, (i) => {
+        const [a, b] = [0, 1].map((next) => triangles[i % 8][(i + next) % 3]);
+        const share = random();
+        return a.map(
+          (start, axis) => start + share * (b[axis] - start) + size * (random() - 0.5) * 10 ** (-2 - (i % 7)),
+        );
+      });
+      const points = [
+        ...times(6000, (i) => (i % 2 ? corner() : [origin + size * random(), value()])),
+        ...nearEdges,
+      ];
+      const [exact, matches, columns] = [new ZoneMatcher(index), new Matches(), columnsOf(points)];
+      const expected = points.map((_, i) => {
+        matches.count = 0;
+        exact.match(columns, i, matches);
+        return [...matches.held.subarray(0, matches.count)];
+      });
+      const matcher = new ZoneMatcher(index, 0);
+      assertMatches(matcher, points, expected, 1);
+      assertMatches(matcher, points.toReversed(), expected.toReversed(), 1);
+    },
+  ),
+);
+
+t.test('the grid finds planar neighbours, ties and points at the very distance included', (t) =>
+  holds(
+    t,
+    16,
+    {
+      seed,
+      steps: fc.constantFrom(0, 1, 5, 13),
+      k: fc.constantFrom(1, 5, 40),
+      step: fc.constantFrom(0.001, 0.25, 1e-9),
+      limited: fc.boolean(),
+    },
+    ({ seed, steps, k, step, limited }) => {
+      const random = randomFrom(seed);
+      const [others, points] = [2000, 150].map((count) => cloud(random, count, [-74, 40], 400 * step, step));
+      const index = indexPoints(Float64Array.from(others.flat()), false);
+      const distance = steps * step;
+      const maxDistance = limited ? distance : Infinity;
+      for (const [matcher, expected] of [
+        [
+          new WithinMatcher(index, { distance }),
+          (p) => rowsWhere(others, (other) => planar(p, other) <= distance),
+        ],
+        [
+          new NearestMatcher(index, { k, maxDistance }),
+          (p) =>
+            nearest(p, others, planar, k)
+              .filter(([, far]) => far <= maxDistance)
+              .map(([row]) => row),
+        ],
+      ]) {
+        assertMatches(matcher, points, points.map(expected), 1);
+        assert.ok(callsOf(matcher.cache, 'find', matcher, points) < points.length, 'the grid answered some');
+      }
+    },
+  ),
+);
+
+t.test('the grid finds on the Earth what the cell cache does', (t) =>
+  holds(
+    t,
+    16,
+    {
+      seed,
+      centre: fc.constantFrom([-74, 40.7], [179.9, -17], [20, 78], [360, 0]),
+      spread: fc.constantFrom(1e-4, 0.2, 8),
+    },
+    ({ seed, centre, spread }) => {
+      const random = randomFrom(seed);
+      const [others, points] = [2000, 400].map((count) =>
+        cloud(random, count, centre, spread, spread / 512).map(([x, y]) => [
+          x,
+          Math.max(Math.min(y, 90), -90),
+        ]),
+      );
+      const index = indexPoints(Float64Array.from(others.flat()), true);
+      const distance = geodesic(centre, [centre[0], centre[1] + spread / 128]);
+      for (const make of [
+        () => new WithinMatcher(index, { distance, measure: true }),
+        () => new NearestMatcher(index, { k: 4, maxDistance: Infinity }),
+      ]) {
+        const [found, expected] = [make(), withoutShortcut(make())].map((matcher) => {
+          const matches = new Matches();
+          assert.equal(matchPiece(matcher, columnsOf(points), 0, matches), points.length);
+          return [
+            matches.ends,
+            ...[matches.held, matches.distance].map((all) => all.subarray(0, matches.count)),
+          ];
+        });
+        assert.deepEqual(found, expected);
+      }
+    },
+  ),
+);
+
 t.test('answers stay right when a full cache starts afresh', async (t) => {
   const random = randomFrom(1);
   const [others, points] = [150_000, 60].map((count) => times(count, () => [random(), random()]));
-  const matcher = new WithinMatcher(indexPoints(Float64Array.from(others.flat()), false), { distance: 0.05 });
+  const matcher = withoutShortcut(
+    new WithinMatcher(indexPoints(Float64Array.from(others.flat()), false), { distance: 0.05 }),
+  );
   const sizes = [];
   const fill = matcher.cache.fill.bind(matcher.cache);
   matcher.cache.fill = (...args) => (sizes.push(matcher.cache.size), fill(...args));
@@ -209,9 +326,11 @@ t.test(
   async (t) => {
     const random = randomFrom(2);
     const [others, points] = [100_000, 300].map((count) => times(count, () => [random(), random()]));
-    const matcher = new WithinMatcher(indexPoints(Float64Array.from(others.flat()), false), {
-      distance: 0.003,
-    });
+    const matcher = withoutShortcut(
+      new WithinMatcher(indexPoints(Float64Array.from(others.flat()), false), {
+        distance: 0.003,
+      }),
+    );
     let described = 0;
     const fill = matcher.cache.fill.bind(matcher.cache);
     matcher.cache.fill = (...args) => (described++, fill(...args));

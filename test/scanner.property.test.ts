@@ -64,34 +64,48 @@ function reference(source, lineEnds) {
   return records.filter(({ raw }) => !/^[\r\n]*$/.test(raw)).map(({ record }) => record);
 }
 
+/** Rows without quotes, which mostly have the same number of fields. */
+const plainRows = fc
+  .tuple(
+    fc.integer({ min: 2, max: 5 }),
+    fc.array(fc.constantFrom('', 'a', '1.5', 'longer than sixteen bytes'), { maxLength: 120, size: 'max' }),
+    fc.constantFrom('\n', '\r\n'),
+    fc.constantFrom('', '', '', ',', '\n', ',\n'),
+  )
+  .map(([width, fields, lineEnd, flaw]) => ({
+    width,
+    text: fields
+      .map((field, i) => field + (i === 7 ? flaw : '') + ((i + 1) % width ? ',' : lineEnd))
+      .slice(0, fields.length - (fields.length % width))
+      .join('')
+      .replace(/\n$/, ''),
+  }));
+const block = fc.oneof(fc.record({ text, width: fc.integer({ min: 1, max: 5 }) }), plainRows);
+
 t.test('the scanner finds the records and fields that csv-parse does', (t) =>
-  holds(
-    t,
-    3000,
-    { text, width: fc.integer({ min: 1, max: 5 }), isCr: fc.boolean() },
-    ({ text, width, isCr }) => {
-      const lineEnd = isCr ? '\r' : '\n';
-      const all = Buffer.from((isCr ? text.replace(/\r?\n/g, '\r') : text) + lineEnd);
-      const bytes = all.subarray(0, lastRecordEnd(all, 44, lineEnd.charCodeAt(0)));
-      const expected = reference(bytes, isCr ? ['\r'] : ['\r\n', '\n']);
-      const rows = scanned(bytes, layoutOf(width, ',', lineEnd));
-      assert.equal(rows.count, expected.length);
-      assert.equal(rows.records.lines, bytes.toString().split(lineEnd).length - 1);
-      const texts = Batch.of(rows).rows();
-      expected.forEach((fields, row) => {
-        const padded = Array.from({ length: width }, (_, column) => fields[column] ?? '');
-        assert.deepEqual(
-          rows.columns.map((column) => column.text(row)),
-          padded,
-        );
-        assert.deepEqual(texts[row], padded);
-        const marked = rows.table[ROW_WORDS * row + WIDTH];
-        if (fields.slice(width).some((field) => field.trim() !== '')) assert.equal(marked, SURPLUS);
-        if (fields.slice(width).join('') === '')
-          assert.equal(marked & ~STRAY_QUOTE, Math.min(fields.length, width));
-      });
-    },
-  ),
+  holds(t, 3000, { block, isCr: fc.boolean() }, ({ block: { text, width }, isCr }) => {
+    scanner.expectsRegular = true;
+    const lineEnd = isCr ? '\r' : '\n';
+    const all = Buffer.from((isCr ? text.replace(/\r?\n|\r$/g, '\r') : text) + lineEnd);
+    const bytes = all.subarray(0, lastRecordEnd(all, 44, lineEnd.charCodeAt(0)));
+    const expected = reference(bytes, isCr ? ['\r'] : ['\r\n', '\n']);
+    const rows = scanned(bytes, layoutOf(width, ',', lineEnd));
+    assert.equal(rows.count, expected.length);
+    assert.equal(rows.records.lines, bytes.toString().split(lineEnd).length - 1);
+    const texts = Batch.of(rows).rows();
+    expected.forEach((fields, row) => {
+      const padded = Array.from({ length: width }, (_, column) => fields[column] ?? '');
+      assert.deepEqual(
+        rows.columns.map((column) => column.text(row)),
+        padded,
+      );
+      assert.deepEqual(texts[row], padded);
+      const marked = rows.table[ROW_WORDS * row + WIDTH];
+      if (fields.slice(width).some((field) => field.trim() !== '')) assert.equal(marked, SURPLUS);
+      if (fields.slice(width).join('') === '')
+        assert.equal(marked & ~STRAY_QUOTE, Math.min(fields.length, width));
+    });
+  }),
 );
 
 t.test('a block is cut after the last record that csv-parse would call whole', (t) =>
@@ -161,6 +175,12 @@ t.test('a number is what Number() makes of it, bit for bit, however it is quoted
     },
   ),
 );
+
+t.test('a line end is counted however many there are in a row', (t) => {
+  const rows = rowsOf(new Array<string>(20_001).fill(','), layoutOf(2));
+  t.same([rows.count, rows.records.lines], [20_001, 20_001]);
+  t.end();
+});
 
 t.test('a point field is two such numbers', (t) =>
   holds(
@@ -297,7 +317,11 @@ t.test('a date exists only if the calendar has it', (t) =>
   holds(
     t,
     2000,
-    { year: fc.constantFrom(1900, 2000, 2023, 2024), month: fc.nat(13), day: fc.nat(32) },
+    {
+      year: fc.constantFrom(1899, 1900, 2000, 2023, 2024, 2100, 2199, 2200),
+      month: fc.nat(13),
+      day: fc.nat(32),
+    },
     ({ year, month, day }) => {
       const date = new Date(Date.UTC(year, month - 1, day));
       const expected = date.getUTCMonth() === month - 1 && date.getUTCDate() === day ? +date : NaN;

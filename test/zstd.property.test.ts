@@ -1,11 +1,11 @@
 import { compress, decompress, init } from '@bokuweb/zstd-wasm';
 import t from 'tap';
-import { decompressZstd, ZstdError } from '../src/read/bytes/zstd.js';
-import { randomFrom, SCALE } from './fixtures/properties.js';
+import { CompressionError } from '../src/read/bytes/decompressor.js';
+import { decompressZstd } from '../src/read/bytes/zstd.js';
+import { below, KINDS, sizeFor } from './fixtures/compressible.js';
+import { SCALE } from './fixtures/properties.js';
 
 await init();
-const random = randomFrom(8878);
-const below = (limit) => Math.floor(random() * limit);
 
 /** Undefined if the frame is refused. */
 function decoded(frame, size) {
@@ -14,38 +14,17 @@ function decoded(frame, size) {
     decompressZstd(frame, output);
     return output;
   } catch (error) {
-    if (!(error instanceof ZstdError)) throw error;
+    if (!(error instanceof CompressionError)) throw error;
   }
 }
 
-/** Between them these bring out every kind of block, of literals and of code table. */
-const KINDS = {
-  noise: (size) => Buffer.from(Uint8Array.from({ length: size }, () => below(256))),
-  constant: (size) => Buffer.alloc(size, below(256)),
-  skewed: (size) => Buffer.from(Uint8Array.from({ length: size }, () => 256 * random() ** 4)),
-  'few symbols': (size) => Buffer.from(Uint8Array.from({ length: size }, () => 12 * random() ** 2)),
-  doubles: (size) =>
-    Buffer.from(Float64Array.from({ length: 1 + size / 8 }, () => -74 + below(1e5) / 1e6).buffer),
-  text: (size) =>
-    Buffer.from(Array.from({ length: 1 + size / 16 }, (_, i) => `${i},card,${below(99)}.5\n`).join('')),
-  'one change in each copy': (size) => {
-    const bytes = Buffer.alloc(size, KINDS.noise(1 + below(300)));
-    for (let at = 0, stride = 20 + below(300); at < size; at += stride) bytes[at] = 0;
-    return bytes;
-  },
-  'long copies': (size) => {
-    const bytes = KINDS.skewed(size);
-    for (let i = 0; i < 6; i++) bytes.copyWithin(below(size), below(size));
-    return bytes;
-  },
-};
 const LEVELS = [-5, 1, 3, 9, 19];
 
 t.test('what libzstd compressed comes back', async (t) => {
   for (const [kind, make] of Object.entries(KINDS)) {
     const wrong = [];
     for (let run = 0; run < 40 * SCALE; run++) {
-      const data = make(run % 40 < 3 ? 140_000 + below(200_000) : Math.ceil(2 ** (14 * random())));
+      const data = make(sizeFor(run));
       const level = LEVELS[run % LEVELS.length];
       if (!decoded(compress(data, level), data.length)?.equals(data)) wrong.push([data.length, level]);
     }

@@ -17,11 +17,17 @@ type KernelFunction =
   | 'greatestSize'
   | 'lookUpPixels'
   | 'countCells'
+  | 'setGrid'
+  | 'findWithin'
+  | 'findNearest'
   | 'siftCandidates'
   | 'copyRows'
   | 'decompressLz4'
   | 'decompressSnappy'
   | 'copyForwards'
+  | 'startInflating'
+  | 'inflate'
+  | 'foldForCrc'
   | 'startZstdFrame'
   | 'decodeZstdBlock'
   | 'startHash'
@@ -39,6 +45,8 @@ interface KernelExports extends Record<KernelFunction, (...parameters: number[])
   memory: { buffer: SharedArrayBuffer; grow(pages: number): number };
   copiedEnd: { value: number };
   evictedEnd: { value: number };
+  inflateState: { value: number };
+  inflatePosition: { value: number };
   plainLines: { value: number };
   quotedLines: { value: number };
   irregularRows: { value: number };
@@ -78,9 +86,9 @@ export class Kernel {
     this.top = this.bottom = this.exports.freeMemory() + PADDING;
   }
 
-  /** Takes back all that was allocated since the last `keep`. */
-  reset(): void {
-    this.top = this.bottom;
+  /** Takes back all that was allocated from an address on; by default, since the last `keep`. */
+  reset(from = this.bottom): void {
+    this.top = from;
   }
 
   keep(): void {
@@ -98,6 +106,16 @@ export class Kernel {
   int32s(length: number): Int32Array {
     const address = this.allocate(4 * length);
     return new Int32Array(this.buffer, address, length);
+  }
+
+  floats(length: number): Float32Array {
+    const address = this.allocate(4 * length);
+    return new Float32Array(this.buffer, address, length);
+  }
+
+  doubles(length: number): Float64Array {
+    const address = this.allocate(8 * length);
+    return new Float64Array(this.buffer, address, length);
   }
 
   allocate(bytes: number): number {

@@ -34,6 +34,7 @@ export async function writeAggregate(output: Output, finished: FinishedAggregate
   const { aggregate, step, stats, warn } = finished;
   if (output.style.format === 'partial') {
     const { encodePartial } = await import('./partials/file.js');
+    aggregate.settle?.();
     const { size } = aggregate;
     await output.target.write(
       encodePartial({ step, state: aggregate.drain(), stats, ...(await finished.identity()) }),

@@ -13,7 +13,7 @@ import { FilePlanner } from './planner.js';
 import { OutputSink } from './sink.js';
 import { UnitSource } from './source.js';
 import { surveyed } from './survey.js';
-import { earlyWorker, type ThreadOptions } from './threads/scheduler.js';
+import { Threads } from './threads/threads.js';
 import { ThreadedTransform } from './transform.js';
 
 export interface Progress {
@@ -55,14 +55,12 @@ function closeStreams({ inputs, jobs }: Query): void {
 export async function runQueryInto(targets: TargetSet, query: Query, hooks: RunHooks): Promise<Stats[]> {
   hooks.signal?.throwIfAborted();
   const inputs = listFiles(query.inputs);
-  const { threads } = query;
   const expectedBytes = totalBytes(inputs);
-  const firstWorker = earlyWorker(threads, expectedBytes);
+  const threads = new Threads(query.threads, expectedBytes);
   try {
-    const threading = { threads, firstWorker, forcedUnitSize: hooks.forcedUnitSize };
-    return await planAndRun(targets, query, { inputs, expectedBytes, threading }, hooks);
+    return await planAndRun(targets, query, { inputs, expectedBytes, threads }, hooks);
   } finally {
-    firstWorker?.stop();
+    threads.stop();
   }
 }
 
@@ -70,7 +68,7 @@ interface Workload {
   inputs: ListedInput[];
   /** Absent if an input is a pipe. */
   expectedBytes?: number;
-  threading: ThreadOptions;
+  threads: Threads;
 }
 
 async function planAndRun(
@@ -114,10 +112,10 @@ interface Pass extends Workload {
 }
 
 async function runPass(pass: Pass, hooks: RunHooks): Promise<void> {
-  const { inputs, expectedBytes, planner, results, rejects } = pass;
+  const { inputs, expectedBytes, threads, planner, results, rejects } = pass;
   let bytesBefore = 0;
-  const source = new UnitSource(inputs, planner);
-  const transform = new ThreadedTransform(planner, pass.threading);
+  const source = new UnitSource(inputs, planner, threads.decompress);
+  const transform = new ThreadedTransform(planner, { threads, forcedUnitSize: hooks.forcedUnitSize });
   const sink = new OutputSink(results, rejects, {
     beforeWrite: () => hooks.beforeWrite?.(),
     onFileDone(file) {

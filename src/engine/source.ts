@@ -1,4 +1,5 @@
 import { Readable } from 'node:stream';
+import type { DecompressElsewhere } from '../read/bytes/containers.js';
 import type { WorkUnit } from '../read/format.js';
 import type { ListedInput } from '../read/inputs.js';
 import { eachFile, type OpenFile } from '../read/open.js';
@@ -13,9 +14,9 @@ export class UnitSource extends Readable {
   private readonly open = new Set<OpenFile>();
   private readonly files: AsyncGenerator<ListedInput>;
 
-  constructor(inputs: ListedInput[], planner: FilePlanner) {
+  constructor(inputs: ListedInput[], planner: FilePlanner, decompress: DecompressElsewhere) {
     super({ objectMode: true, read: () => undefined });
-    this.files = eachFile(inputs, planner.openOptions);
+    this.files = eachFile(inputs, { ...planner.openOptions, decompress });
     lend(this, this.items(planner));
   }
 

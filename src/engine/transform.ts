@@ -40,14 +40,6 @@ export class ThreadedTransform extends Duplex {
     }, done);
   }
 
-  override _destroy(error: Error | null, done: (error: Error | null) => void): void {
-    this.scheduler?.then(
-      (scheduler) => scheduler.stop(),
-      () => undefined,
-    );
-    done(error);
-  }
-
   /** The threads can start only once the first file has shown what the steps read. */
   private started(): Promise<Scheduler> {
     return (this.scheduler ??= this.start());

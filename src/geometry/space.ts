@@ -1,4 +1,4 @@
-import type { Box } from './box.js';
+import type { Box, Points } from './box.js';
 
 /** A point with its position in a space's three dimensions. */
 export class Place {
@@ -48,6 +48,14 @@ export function squaredChord(a: Place, b: Place): number {
 export function moveTo(place: Place, space: Space, x: number, y: number): Place {
   place.x = space.wrap(x);
   place.y = y;
+  space.locate(place);
+  return place;
+}
+
+/** `moveTo` for the hot loops, in which V8 would box x and y to pass them. */
+export function moveToPoint(place: Place, space: Space, { x, y }: Points, i: number): Place {
+  place.x = space.wrap(x[i]);
+  place.y = y[i];
   space.locate(place);
   return place;
 }

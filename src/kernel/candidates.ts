@@ -1,9 +1,9 @@
 /* Sifts a cell's candidates four at a time. `geometry/search/point-lists.ts` describes the lists. */
 
 /** For each set of four lanes, the shuffle that moves those lanes to the front. */
-const COMPACTIONS = memory.data(16 * 16, 16);
+export const COMPACTIONS = memory.data(16 * 16, 16);
 /** Four words of ones and four of zeros: the window at 4 - n keeps the first n lanes. */
-const LANE_MASKS = memory.data<i32>([-1, -1, -1, -1, 0, 0, 0, 0], 16);
+export const LANE_MASKS = memory.data<i32>([-1, -1, -1, -1, 0, 0, 0, 0], 16);
 
 for (let lanes = 0; lanes < 16; lanes++) {
   for (let lane = 0, kept = 0; lane < 4; lane++) {

@@ -63,12 +63,12 @@ export function decompressLz4(at: usize, end: usize, start: usize, limit: usize)
 /** Both copies may write up to 15 bytes too many, which the next one overwrites. */
 export function copyForwards(to: usize, from: usize, length: usize): usize {
   v128.store(to, v128.load(from));
-  for (let i: usize = 16; i < length; i += 16) v128.store(to + i, v128.load(from + i));
+  if (length > 16) for (let i: usize = 16; i < length; i += 16) v128.store(to + i, v128.load(from + i));
   return to + length;
 }
 
 /** A match that is longer than its distance repeats its own start. */
-export function copyMatch(to: usize, distance: usize, length: usize): usize {
+function copyMatch(to: usize, distance: usize, length: usize): usize {
   const from = to - distance;
   if (distance >= 8 || distance >= length) {
     store<u64>(to, load<u64>(from));
@@ -76,5 +76,15 @@ export function copyMatch(to: usize, distance: usize, length: usize): usize {
   } else {
     for (let i: usize = 0; i < length; i++) store<u8>(to + i, load<u8>(from + i));
   }
+  return to + length;
+}
+
+/** For codecs whose matches are seldom near. It may write up to 31 bytes too many, which spares a branch on the length. */
+export function copyFarMatch(to: usize, distance: usize, length: usize): usize {
+  if (distance < 16) return inline.always(copyMatch(to, distance, length));
+  const from = to - distance;
+  v128.store(to, v128.load(from));
+  v128.store(to, v128.load(from, 16), 16);
+  if (length > 32) for (let i: usize = 32; i < length; i += 16) v128.store(to + i, v128.load(from + i));
   return to + length;
 }

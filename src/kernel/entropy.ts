@@ -5,12 +5,16 @@ import { byteAt } from './bytes';
  * a `position` counts the bits of a stream that are still unread. Functions give 0 or false for damage.
  */
 
-/** A state of an FSE table is 8 bytes. A reader of sequences replaces SYMBOL by EXTRA_BITS, and adds BASE. */
+/** A state of an FSE table. A reader of sequences adds the fields from EXTRA_BITS on, and scales NEXT_STATE. */
+export const STATE_BYTES = 16;
 export const STATE_BITS = 0;
 export const SYMBOL = 1;
-export const EXTRA_BITS = 1;
 export const NEXT_STATE = 2;
-export const BASE = 4;
+export const EXTRA_BITS = 4;
+/** The sum of both kinds of bits, and in its upper byte the extra ones again. */
+export const ALL_BITS = 6;
+export const STATE_MASK = 8;
+export const BASE = 12;
 
 const MAX_CODE_BITS: u32 = 11;
 const MAX_WEIGHT_LOG: u32 = 6;
@@ -18,7 +22,7 @@ const MAX_WEIGHT_LOG: u32 = 6;
 /** For each value of the next 11 bits, a code's length and then its symbol. */
 const HUFFMAN = memory.data(2 << MAX_CODE_BITS, 16);
 const WEIGHTS = memory.data(260);
-const WEIGHT_STATES = memory.data(8 << MAX_WEIGHT_LOG, 8);
+const WEIGHT_STATES = memory.data(STATE_BYTES << MAX_WEIGHT_LOG, 16);
 const COUNTS = memory.data(2 * 64, 2);
 const NEXT = memory.data(4 * 64, 4);
 
@@ -76,18 +80,18 @@ export function buildStates(counts: usize, symbols: u32, log: u32, table: usize)
   let firstRare = size;
   for (let symbol: u32 = 0; symbol < symbols; symbol++) {
     const count = <i32>load<i16>(counts + 2 * symbol);
-    if (count < 0) store<u8>(table + 8 * --firstRare, symbol, SYMBOL);
+    if (count < 0) store<u8>(table + STATE_BYTES * --firstRare, symbol, SYMBOL);
     store<u32>(NEXT + 4 * symbol, abs(count));
   }
   const stride = (size >> 1) + (size >> 3) + 3;
   for (let symbol: u32 = 0, state: u32 = 0; symbol < symbols; symbol++) {
     for (let i = <i32>load<i16>(counts + 2 * symbol); i > 0; i--) {
-      store<u8>(table + 8 * state, symbol, SYMBOL);
+      store<u8>(table + STATE_BYTES * state, symbol, SYMBOL);
       do state = (state + stride) & (size - 1);
       while (state >= firstRare);
     }
   }
-  for (let state = table; state < table + 8 * size; state += 8) {
+  for (let state = table; state < table + STATE_BYTES * size; state += STATE_BYTES) {
     const counter = NEXT + 4 * <u32>load<u8>(state, SYMBOL);
     const next = load<u32>(counter);
     store<u32>(counter, next + 1);
@@ -117,8 +121,8 @@ function readWeights(at: usize, end: usize): u32 {
   if (start == 0) return 0;
   let position = startPosition(start, end) - 2 * <i32>tableLog;
   if (position < 0) return 0;
-  let state = WEIGHT_STATES + 8 * topBits(windowAt(start, position + 2 * tableLog), tableLog);
-  let other = WEIGHT_STATES + 8 * topBits(windowAt(start, position + tableLog), tableLog);
+  let state = WEIGHT_STATES + STATE_BYTES * topBits(windowAt(start, position + 2 * tableLog), tableLog);
+  let other = WEIGHT_STATES + STATE_BYTES * topBits(windowAt(start, position + tableLog), tableLog);
   let count: u32 = 0;
   for (; position >= 0; count++) {
     if (count >= 254) return 0;
@@ -127,7 +131,7 @@ function readWeights(at: usize, end: usize): u32 {
     const next = <u32>load<u16>(state, NEXT_STATE) + topBits(windowAt(start, position), bits);
     position -= bits;
     state = other;
-    other = WEIGHT_STATES + 8 * next;
+    other = WEIGHT_STATES + STATE_BYTES * next;
   }
   store<u8>(WEIGHTS + count, load<u8>(state, SYMBOL));
   return count + 1;

@@ -1,6 +1,7 @@
 import { byteAt } from './bytes';
-import { copyForwards, copyMatch } from './decompress';
+import { copyFarMatch, copyForwards } from './decompress';
 import {
+  ALL_BITS,
   BASE,
   buildStates,
   decodeFourStreams,
@@ -11,6 +12,8 @@ import {
   readStates,
   startPosition,
   STATE_BITS,
+  STATE_BYTES,
+  STATE_MASK,
   SYMBOL,
   tableLog,
   topBits,
@@ -35,9 +38,9 @@ const REPEATED: u32 = 3;
 const LITERALS = memory.data(MAX_BLOCK_BYTES + 32, 16);
 
 /* For each part of a sequence, its states. The word before them is their `tableLog`, or -1 before the first block. */
-const LITERAL_STATES = memory.data(8 + (8 << 9), 8) + 8;
-const OFFSET_STATES = memory.data(8 + (8 << 8), 8) + 8;
-const MATCH_STATES = memory.data(8 + (8 << 9), 8) + 8;
+const LITERAL_STATES = memory.data(16 + (STATE_BYTES << 9), 16) + 16;
+const OFFSET_STATES = memory.data(16 + (STATE_BYTES << 8), 16) + 16;
+const MATCH_STATES = memory.data(16 + (STATE_BYTES << 9), 16) + 16;
 const BASES = memory.data(4 * 64, 4);
 
 /* For each code, how many extra bits follow it, and how often it occurs by default. */
@@ -65,8 +68,16 @@ const MATCH_COUNTS = memory.data<i16>([
   1, 1, 1, 1, 1, 1, 1, 1, 1, 1, -1, -1, -1, -1, -1, -1, -1,
 ]);
 
-/** The last three offsets, latest first. */
-const RECENT = memory.data(12, 4);
+/** A sequence is three words: its number of literals, the length of its match, and the value of its offset. */
+const SEQUENCE_BYTES: usize = 12;
+const SEQUENCE_RUN: u32 = 256;
+const SEQUENCES = memory.data(<i32>(SEQUENCE_BYTES * SEQUENCE_RUN), 4);
+/** Offsets, the latest last. Between runs there are three. */
+const RECENT = memory.data(4 * (SEQUENCE_RUN + 4), 4);
+/** Where the present states are in their tables. */
+let literalState: usize = 0;
+let matchState: usize = 0;
+let offsetState: usize = 0;
 let hasHuffmanCode = false;
 /** The block's literals that are yet to be copied. */
 let literals: usize = 0;
@@ -78,9 +89,9 @@ export function startZstdFrame(): void {
   store<i32>(LITERAL_STATES - 4, -1);
   store<i32>(OFFSET_STATES - 4, -1);
   store<i32>(MATCH_STATES - 4, -1);
-  store<u32>(RECENT, 1);
+  store<u32>(RECENT, 8);
   store<u32>(RECENT, 4, 4);
-  store<u32>(RECENT, 8, 8);
+  store<u32>(RECENT, 1, 8);
 }
 
 /** Writes at `to`, with matches back to `start`, and returns where it ended. */
@@ -172,41 +183,29 @@ function readCode(
   store<u32>(states - 4, log);
   for (let code: u32 = 0, base = least; code <= maxCode; base += 1 << byteAt(extraBits + code++))
     store<u32>(BASES + 4 * code, base);
-  for (let state = states; state < states + (8 << log); state += 8) {
+  for (let state = states; state < states + (STATE_BYTES << log); state += STATE_BYTES) {
     const code = <u32>load<u8>(state, SYMBOL);
-    store<u8>(state, byteAt(extraBits + code), EXTRA_BITS);
+    const bits = <u32>load<u8>(state, STATE_BITS);
+    const extra = byteAt(extraBits + code);
+    store<u16>(state, STATE_BYTES * load<u16>(state, NEXT_STATE), NEXT_STATE);
+    store<u8>(state, extra, EXTRA_BITS);
+    store<u16>(state, bits + extra + (isOffset ? 0 : extra << 8), ALL_BITS);
+    store<u32>(state, (1 << bits) - 1, STATE_MASK);
     store<u32>(state, load<u32>(BASES + 4 * code), BASE);
   }
   return at;
 }
 
-function valueOf(state: usize, window: u64): u32 {
-  return load<u32>(state, BASE) + inline.always(topBits(window, load<u8>(state, EXTRA_BITS)));
+/** The bits from `position` on, at least 57 of them. */
+function bitsAt(stream: usize, position: i32): u64 {
+  return load<u64>(stream + (position >> 3)) >> (<u32>(position & 7));
 }
 
-function nextState(state: usize, window: u64): u32 {
-  return (
-    8 * (<u32>load<u16>(state, NEXT_STATE) + inline.always(topBits(window, load<u8>(state, STATE_BITS))))
-  );
+/** A state's value, from the lowest of `bits`. */
+function valueOf(state: usize, bits: u64): u32 {
+  return load<u32>(state, BASE) + ((<u32>bits) & ((1 << load<u8>(state, EXTRA_BITS)) - 1));
 }
 
-/** Values 1 to 3 name a recent offset. */
-function offsetOf(value: u32, literalCount: usize): u32 {
-  const latest = load<u32>(RECENT);
-  let offset = value - 3;
-  let place: u32 = 2;
-  if (value <= 3) {
-    place = value - u32(literalCount != 0);
-    if (place == 0) return latest;
-    offset = place == 3 ? latest - 1 : load<u32>(RECENT + 4 * place);
-  }
-  if (place > 1) store<u32>(RECENT, load<u32>(RECENT, 4), 8);
-  store<u32>(RECENT, latest, 4);
-  store<u32>(RECENT, offset);
-  return offset;
-}
-
-/** Each sequence copies some literals and then a match. */
 function runSequences(
   stream: usize,
   position: i32,
@@ -219,45 +218,137 @@ function runSequences(
   const literalLog = load<u32>(LITERAL_STATES - 4);
   const offsetLog = load<u32>(OFFSET_STATES - 4);
   const matchLog = load<u32>(MATCH_STATES - 4);
-  let window = windowAt(stream, position);
-  let literal = LITERAL_STATES + 8 * topBits(window, literalLog);
-  let offset = OFFSET_STATES + 8 * topBits(window << literalLog, offsetLog);
-  let match = MATCH_STATES + 8 * topBits(window << (literalLog + offsetLog), matchLog);
+  const window = windowAt(stream, position);
+  literalState = STATE_BYTES * topBits(window, literalLog);
+  offsetState = STATE_BYTES * topBits(window << literalLog, offsetLog);
+  matchState = STATE_BYTES * topBits(window << (literalLog + offsetLog), matchLog);
   position -= literalLog + offsetLog + matchLog;
+  // Decoding and copying take turns, since one loop for both would not have enough registers.
+  for (let left = count - 1; left > 0 && to != 0;) {
+    const run = min(left, SEQUENCE_RUN);
+    position = decodeSequences(stream, position, run);
+    to = position < 0 ? 0 : copySequences(run, start, to, limit);
+    left -= run;
+  }
+  return to == 0 || readValues(stream, position, SEQUENCES) != 0 ? 0 : copySequences(1, start, to, limit);
+}
+
+/** Writes the three values of the present states at `sequence`. Returns the position after them. */
+function readValues(stream: usize, position: i32, sequence: usize): i32 {
+  const literal = LITERAL_STATES + literalState;
+  const match = MATCH_STATES + matchState;
+  const offset = OFFSET_STATES + offsetState;
+  const lengthBits = <i32>load<u8>(literal, EXTRA_BITS) + load<u8>(match, EXTRA_BITS);
+  position -= lengthBits + load<u8>(offset, EXTRA_BITS);
+  if (position < 0) return position;
+  const bits = bitsAt(stream, position);
+  store<u32>(sequence, valueOf(literal, bits));
+  store<u32>(sequence, valueOf(match, bits >> load<u8>(literal, EXTRA_BITS)), 4);
+  store<u32>(sequence, valueOf(offset, bitsAt(stream, position + lengthBits)), 8);
+  return position;
+}
+
+/** Writes `count` SEQUENCES that are not the block's last. Returns the position after them, which is negative for damage. */
+function decodeSequences(stream: usize, position: i32, count: u32): i32 {
+  const end = SEQUENCE_BYTES * count;
+  for (let at: usize = 0; position >= 0; at += SEQUENCE_BYTES) {
+    let literal = literalState;
+    let match = matchState;
+    let offset = offsetState;
+    // Most lengths have no extra bits. This loop for those has no branch inside, which would cost it its registers.
+    for (; at < end; at += SEQUENCE_BYTES) {
+      const allBits =
+        <i32>load<u16>(literal, LITERAL_STATES + ALL_BITS) +
+        load<u16>(match, MATCH_STATES + ALL_BITS) +
+        load<u16>(offset, OFFSET_STATES + ALL_BITS);
+      if (allBits > min(position, 255)) break;
+      position -= allBits;
+      store<u32>(at, load<u32>(literal, LITERAL_STATES + BASE), SEQUENCES);
+      store<u32>(at, load<u32>(match, MATCH_STATES + BASE), SEQUENCES + 4);
+      // Seen from its end, a sequence has the bits of its three next states, and then those of its values.
+      let bits = inline.always(bitsAt(stream, position));
+      const base = load<u32>(offset, OFFSET_STATES + BASE);
+      let shift = load<u8>(offset, OFFSET_STATES + STATE_BITS);
+      offset =
+        load<u16>(offset, OFFSET_STATES + NEXT_STATE) +
+        STATE_BYTES * ((<u32>bits) & load<u32>(offset, OFFSET_STATES + STATE_MASK));
+      bits >>= shift;
+      shift = load<u8>(match, MATCH_STATES + STATE_BITS);
+      match =
+        load<u16>(match, MATCH_STATES + NEXT_STATE) +
+        STATE_BYTES * ((<u32>bits) & load<u32>(match, MATCH_STATES + STATE_MASK));
+      bits >>= shift;
+      shift = load<u8>(literal, LITERAL_STATES + STATE_BITS);
+      literal =
+        load<u16>(literal, LITERAL_STATES + NEXT_STATE) +
+        STATE_BYTES * ((<u32>bits) & load<u32>(literal, LITERAL_STATES + STATE_MASK));
+      // The base of an offset is a power of two, with as many zeros as it has extra bits.
+      store<u32>(at, base + ((<u32>(bits >> shift)) & (base - 1)), SEQUENCES + 8);
+    }
+    literalState = literal;
+    matchState = match;
+    offsetState = offset;
+    if (at == end) return position;
+    position = readValues(stream, position, SEQUENCES + at);
+    literalState = nextState(
+      LITERAL_STATES + literal,
+      stream,
+      (position -= load<u8>(literal, LITERAL_STATES + STATE_BITS)),
+    );
+    matchState = nextState(
+      MATCH_STATES + match,
+      stream,
+      (position -= load<u8>(match, MATCH_STATES + STATE_BITS)),
+    );
+    offsetState = nextState(
+      OFFSET_STATES + offset,
+      stream,
+      (position -= load<u8>(offset, OFFSET_STATES + STATE_BITS)),
+    );
+  }
+  return position;
+}
+
+function nextState(state: usize, stream: usize, position: i32): usize {
+  return (
+    load<u16>(state, NEXT_STATE) +
+    STATE_BYTES * ((<u32>bitsAt(stream, position)) & load<u32>(state, STATE_MASK))
+  );
+}
+
+/** Makes the offset that comes `place` before the latest, which is at `latest`, the latest. Place 3 is that one less 1. */
+function repeatOffset(latest: usize, place: u32): usize {
+  const offset = place == 3 ? load<u32>(latest) - 1 : load<u32>(latest - 4 * place);
+  if (place == 1) store<u32>(latest - 4, load<u32>(latest));
+  else latest += 4;
+  store<u32>(latest, offset);
+  return latest;
+}
+
+/** Each sequence copies some literals and then a match. */
+function copySequences(count: u32, start: usize, to: usize, limit: usize): usize {
   let from = literals;
-
-  while (position >= 0) {
-    // As with Huffman codes, the 1 at the end of a window shows how many bits were taken.
-    window = inline.always(windowAt(stream, position)) | 1;
-    const offsetValue = inline.always(valueOf(offset, window));
-    window <<= load<u8>(offset, EXTRA_BITS);
-    const matchLength: usize = inline.always(valueOf(match, window));
-    position -= <i32>ctz(window << load<u8>(match, EXTRA_BITS));
-    window = inline.always(windowAt(stream, position)) | 1;
-    const literalCount: usize = inline.always(valueOf(literal, window));
-    window <<= load<u8>(literal, EXTRA_BITS);
-
-    if (literalCount > literalsEnd - from || literalCount + matchLength > limit - to) return 0;
+  let latest = RECENT + 8;
+  const fromEnd = literalsEnd;
+  for (let at: usize = 0; at < SEQUENCE_BYTES * count; at += SEQUENCE_BYTES) {
+    const literalCount = load<usize>(at, SEQUENCES);
+    const length = load<usize>(at, SEQUENCES + 4);
+    if (from + literalCount > fromEnd) return 0;
+    if (to + literalCount + length > limit) return 0;
     to = inline.always(copyForwards(to, from, literalCount));
     from += literalCount;
-    const distance: usize = inline.always(offsetOf(offsetValue, literalCount));
+    // Values 1 to 3 name a recent offset. A new one and the latest are both common, so no branch tells them apart.
+    const value = load<u32>(at, SEQUENCES + 8);
+    const isNew = u32(value > 3);
+    const place = value - u32(literalCount != 0);
+    store<u32>(latest, value - 3, 4);
+    latest += 4 * isNew;
+    if ((place & (isNew - 1)) != 0) latest = inline.always(repeatOffset(latest, place));
+    const distance = load<usize>(latest);
     if (distance - 1 >= to - start) return 0;
-    if (distance >= 16) to = inline.always(copyForwards(to, to - distance, matchLength));
-    else to = inline.always(copyMatch(to, distance, matchLength));
-    if (--count == 0) {
-      literals = from;
-      return position == <i32>ctz(window) ? to : 0;
-    }
-
-    const nextLiteral = inline.always(nextState(literal, window));
-    window <<= load<u8>(literal, STATE_BITS);
-    const nextMatch = inline.always(nextState(match, window));
-    window <<= load<u8>(match, STATE_BITS);
-    const nextOffset = inline.always(nextState(offset, window));
-    position -= <i32>ctz(window << load<u8>(offset, STATE_BITS));
-    literal = LITERAL_STATES + nextLiteral;
-    match = MATCH_STATES + nextMatch;
-    offset = OFFSET_STATES + nextOffset;
+    to = inline.always(copyFarMatch(to, distance, length));
   }
-  return 0;
+  literals = from;
+  v128.store(RECENT, v128.load(latest - 8));
+  return to;
 }

@@ -8,7 +8,7 @@ import type { Field, PointColumns, Spelling } from '../table/schema.js';
 
 /** A unit with more bytes than this stays on the main thread. */
 export const MAX_SHARED_UNIT_BYTES = 1 << 20;
-/** Input is read this much at a time: as much as leaves room in a unit for the end of the record before it. */
+/** Input is read and cut this much at a time. Each unit has a fixed cost, so it is nearly all that a unit may have. */
 export const CHUNK_BYTES = (7 / 8) * MAX_SHARED_UNIT_BYTES;
 
 /** A share of a file that one thread can decode alone. */

@@ -26,7 +26,9 @@ export interface OpenFile extends InputFile, Sampled {
 /** Opens the bytes of each input in turn; of a zip archive, those of each member that holds its data. */
 export async function* eachFile(inputs: ListedInput[], options: OpenOptions): AsyncGenerator<ListedInput> {
   for (const listed of inputs) {
-    const source = isRows(listed.input) ? undefined : await unpack(await openBytes(listed.input));
+    const source = isRows(listed.input)
+      ? undefined
+      : await unpack(await openBytes(listed.input), options.decompress);
     let isHandedOver = false;
     try {
       isHandedOver = !source || !(await isZip(source));

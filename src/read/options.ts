@@ -1,3 +1,4 @@
+import type { DecompressElsewhere } from './bytes/containers.js';
 import type { OnWarning } from '../diagnostics/warnings.js';
 import type { Sampled } from './detect/columns.js';
 
@@ -24,6 +25,7 @@ export interface DialectOptions {
 }
 
 export interface OpenOptions extends DialectOptions {
+  decompress?: DecompressElsewhere;
   /** Column names that the user gave, which mark the header wherever it is. */
   expectedNames?: string[];
   /** Messages then name the held file's flags. */

@@ -113,6 +113,8 @@ export interface RowOperator extends Counting {
 export interface Aggregate<State = unknown> extends Counting {
   /** How many entries the state has. */
   readonly size: number;
+  /** Makes `size` exact, where it may lag behind for speed. */
+  settle?(): void;
   /** `ordinal` grows with the place in the input of the unit that the rows are from. */
   add(rows: ValidRows, ordinal: number): void;
   /** Returns the state and starts again from nothing. */

@@ -11,7 +11,7 @@ export class MainThread {
   private execution: Execution | undefined;
   /** What is left of the last piece. */
   private rest: Piece | undefined;
-  private readonly ring = new PieceRing();
+  private readonly ring = PieceRing.create();
 
   constructor(
     private readonly executor: Executor,

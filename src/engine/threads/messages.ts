@@ -1,3 +1,4 @@
+import type { Compression } from '../../read/bytes/containers.js';
 import type { WorkUnit } from '../../read/format.js';
 import type { UnitReport } from '../executor.js';
 import type { FilePlan, PlannedJob } from '../plan.js';
@@ -5,14 +6,12 @@ import type { FilePlan, PlannedJob } from '../plan.js';
 export interface WorkerSetup {
   /** Tells the bundled command that it was started as a worker. */
   isEngineWorker: true;
-  /** Where the main thread puts the bytes of units. */
-  input: SharedArrayBuffer;
-  /** The memory of the worker's `PieceRing`. */
-  output: SharedArrayBuffer;
 }
 
-/** The first message. A worker may start before the jobs are planned. */
-export type Assignment = PlannedJob[];
+/** The first message to a worker. `output` is the memory of its `PieceRing`. */
+export type Assignment = { output: SharedArrayBuffer } &
+  /** `input` is where the main thread puts the bytes of units. */
+  ({ role: 'run jobs'; jobs: PlannedJob[]; input: SharedArrayBuffer } | { role: 'decompress' });
 
 export type ToWorker =
   /** A unit's bytes are at `span` of the input. `file` is sent only when it changes. */
@@ -27,3 +26,14 @@ export type FromWorker =
   | { kind: 'states'; states: unknown[]; isLast: boolean }
   /** Without an ordinal, the failure is the thread's own. */
   | { kind: 'failed'; ordinal?: number; name: string; message: string };
+
+export interface ToDecompressor {
+  name: string;
+  descriptor: number;
+  format: Compression;
+}
+
+export type FromDecompressor =
+  /** `consumed` counts the file's bytes, and `milliseconds` are over all files. */
+  | { kind: 'chunk'; length: number; consumed: number; milliseconds: { worked: number; waited: number } }
+  | { kind: 'end'; failure?: string };

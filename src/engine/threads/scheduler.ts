@@ -5,6 +5,7 @@ import type { Executor, Piece, UnitReport } from '../executor.js';
 import type { SourceItem } from '../source.js';
 import { MainThread } from './main-thread.js';
 import { PendingUnit, type PendingAt } from './pending-unit.js';
+import type { Threads } from './threads.js';
 import { isRange, WorkerThread } from './worker-thread.js';
 
 /** A unit should take about this long and write about this much, so that threads share heavy joins evenly. */
@@ -15,21 +16,12 @@ const RANGE_FACTOR = 3;
 const MIN_UNIT_SIZE = 1 << 10;
 const FIRST_UNIT_SIZE = 1 << 15;
 /** Starting a worker takes tens of milliseconds; less work than this is done sooner without one. */
-const MIN_BYTES_FOR_WORKERS = 16 << 20;
 const MIN_MILLISECONDS_FOR_WORKERS = 30;
 
 export interface ThreadOptions {
-  /** The most threads to use, this one included. */
-  threads: number;
-  /** See `earlyWorker`. */
-  firstWorker?: WorkerThread;
+  threads: Threads;
   /** For tests: cut units to this size, and start workers at once. */
   forcedUnitSize?: number;
-}
-
-/** For a large input, a worker that starts up while this thread loads and plans. The caller stops it. */
-export function earlyWorker(threads: number, expectedBytes = 0): WorkerThread | undefined {
-  return threads > 1 && expectedBytes >= MIN_BYTES_FOR_WORKERS ? new WorkerThread() : undefined;
 }
 
 export interface FinishedUnit {
@@ -56,8 +48,7 @@ export class Scheduler {
     private readonly options: ThreadOptions,
   ) {
     this.main = new MainThread(executor, this.pendingAt);
-    if (options.firstWorker) this.employ(options.firstWorker);
-    else if (options.forcedUnitSize) this.addWorkers();
+    if (options.threads.hasEarlyWorker || options.forcedUnitSize) this.addWorkers();
   }
 
   /** The unit's bytes must last, and no other may be offered, until `onTaken` is called. */
@@ -107,10 +98,6 @@ export class Scheduler {
     await this.collectStates();
   }
 
-  stop(): void {
-    for (const worker of this.workers) worker.stop();
-  }
-
   private get hasRoom(): boolean {
     const { workers } = this;
     if (this.options.forcedUnitSize && workers.some((worker) => !worker.isReady)) return false;
@@ -155,18 +142,16 @@ export class Scheduler {
 
   /** Doubles the threads each time those already running cannot keep up. */
   private addWorkers(): void {
-    const { workers } = this;
+    const { workers, executor, pendingAt } = this;
+    const { threads } = this.options;
     if (workers.some((worker) => !worker.isReady)) return;
-    const wanted = Math.min(this.options.threads - 1, 2 * workers.length + 1);
-    while (workers.length < wanted) this.employ(new WorkerThread());
-  }
-
-  private employ(worker: WorkerThread): void {
-    const { executor, pendingAt } = this;
+    const wanted = Math.min(threads.maxWorkers, 2 * workers.length + 1);
     const merge = (states: unknown[]): void =>
       executor.aggregates.forEach((aggregate, job) => aggregate?.merge(states[job]));
-    this.workers.push(worker);
-    worker.assign(executor.jobs, { merge, pendingAt, wake: () => this.wake() });
+    while (workers.length < wanted)
+      workers.push(
+        new WorkerThread(threads.take(), executor.jobs, { merge, pendingAt, wake: () => this.wake() }),
+      );
   }
 
   private learnFrom({ size, outputBytes, milliseconds }: PendingUnit): void {

@@ -1,12 +1,13 @@
-import { Worker } from 'node:worker_threads';
-import workerSource from '#embedded/worker';
+import type { Worker } from 'node:worker_threads';
 import { copyBytes } from '../../base/arrays.js';
 import { DataError, UsageError } from '../../base/errors.js';
 import { MAX_SHARED_UNIT_BYTES, type WorkUnit } from '../../read/format.js';
+import type { PlannedJob } from '../plan.js';
 import type { PlannedFile } from '../planner.js';
-import type { Assignment, FromWorker, ToWorker, WorkerSetup } from './messages.js';
+import type { FromWorker, ToWorker } from './messages.js';
 import type { PendingAt } from './pending-unit.js';
 import { PieceRing } from './piece-ring.js';
+import type { NewWorker } from './spawn.js';
 
 /** A worker has this many units at hand, to stay busy while the main thread works on one of its own. */
 const UNITS_PER_WORKER = 4;
@@ -34,34 +35,20 @@ export class WorkerThread {
   /** How many units it has at hand. */
   load = 0;
   private readonly worker: Worker;
-  private readonly ring = new PieceRing();
+  private readonly ring = PieceRing.create();
   private readonly input = Buffer.from(new SharedArrayBuffer(UNITS_PER_WORKER * MAX_SHARED_UNIT_BYTES));
   private sent = 0;
   private planned: PlannedFile | undefined;
-  private events: WorkerEvents | undefined;
 
-  constructor() {
-    const workerData: WorkerSetup = {
-      isEngineWorker: true,
-      input: this.input.buffer,
-      output: this.ring.memory,
-    };
-    // The parent's flags, such as --input-type, would change how the embedded source is run.
-    this.worker = new Worker(workerSource, {
-      eval: true,
-      execArgv: [],
-      env: {},
-      workerData,
-      resourceLimits: { maxYoungGenerationSizeMb: 8 },
-    });
-    this.worker.on('error', (error: Error) => {
+  constructor(thread: NewWorker, jobs: PlannedJob[], events: WorkerEvents) {
+    const onCrash = (error: Error): void => {
       this.crash = error;
-      this.events?.wake();
-    });
-  }
-
-  assign(jobs: Assignment, events: WorkerEvents): void {
-    this.events = events;
+      events.wake();
+    };
+    this.worker = thread.assign(
+      { role: 'run jobs', jobs, input: this.input.buffer, output: this.ring.memory },
+      onCrash,
+    );
     this.worker.on('message', (message: FromWorker) => {
       try {
         this.receive(message, events);
@@ -70,7 +57,6 @@ export class WorkerThread {
       }
       events.wake();
     });
-    this.worker.postMessage(jobs);
   }
 
   accepts(unit: WorkUnit): boolean {
@@ -94,11 +80,6 @@ export class WorkerThread {
 
   requestStates(): void {
     this.send({ kind: 'drain' });
-  }
-
-  stop(): void {
-    this.worker.unref();
-    void this.worker.terminate();
   }
 
   private send(message: ToWorker): void {

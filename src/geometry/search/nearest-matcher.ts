@@ -3,9 +3,10 @@ import { longerSide, type Box, type Points } from '../box.js';
 import { type CellCache, OVERFLOW, END, NO_ENTRY, NEVER_SPLIT, type CellSummary } from './cell-cache.js';
 import type { Matcher, Matches } from './matches.js';
 import { cachedArea, loadPlace, spaceOf, squaredChordTo, type PointIndex } from './point-index.js';
+import { PointGrid } from './point-grid.js';
 import { CENTRE, FIRST_CANDIDATE, PointLists, ROUGH_ERROR, roughSquare } from './point-lists.js';
 import { settleNearTies, sortPairs } from './ranking.js';
-import { padded, Place, type Space } from '../space.js';
+import { moveToPoint, padded, Place, type Space } from '../space.js';
 import { Tree } from './tree.js';
 
 /** Bounds on a distance that differ by less than this share of it are always tight enough to search with. */
@@ -23,8 +24,10 @@ export class NearestMatcher implements Matcher {
   private readonly tree: Tree;
   private readonly cache: CellCache;
   private readonly lists: PointLists;
+  private readonly grid: PointGrid | undefined;
   private readonly k: number;
   private readonly maxDistance: number;
+  private readonly reach: number;
   private readonly maxListLength: number;
   private readonly place = new Place();
   private readonly other = new Place();
@@ -42,6 +45,8 @@ export class NearestMatcher implements Matcher {
     this.tree = new Tree(index.tree, k);
     this.k = Math.min(k, index.coordinates.length / 2);
     this.maxDistance = maxDistance;
+    this.reach = padded(this.space, maxDistance);
+    this.grid = PointGrid.of(index);
     this.leastSquares = new Int32Array(this.k);
     this.maxListLength = 2048 + 8 * this.k;
     const area = cachedArea(index, 8 * longerSide(index.core));
@@ -49,13 +54,17 @@ export class NearestMatcher implements Matcher {
     this.cache = this.lists.cache;
   }
 
-  match({ x, y }: Points, i: number, matches: Matches): void {
-    if (this.k === 0) return;
+  match(points: Points, i: number, matches: Matches): void {
+    const { place, space, grid, k } = this;
+    const found = grid ? grid.nearest(moveToPoint(place, space, points, i), k, this.reach) : -1;
+    if (grid && found >= 0) this.rank(grid.found, found, matches);
+    else if (k > 0) this.select(points, i, matches);
+  }
+
+  private select(points: Points, i: number, matches: Matches): void {
     const { place, space, cache } = this;
-    const entry = cache.find(x, y, i);
-    place.x = space.wrap(x[i]);
-    place.y = y[i];
-    space.locate(place);
+    const entry = cache.find(points.x, points.y, i);
+    moveToPoint(place, space, points, i);
     const end = entry === NO_ENTRY ? OVERFLOW : cache.data[entry + END];
     if (end !== OVERFLOW) {
       this.rank(this.lists.sifted, this.shortlist(entry, 0), matches);

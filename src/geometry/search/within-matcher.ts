@@ -10,8 +10,9 @@ import {
 } from './cell-cache.js';
 import type { Matcher, Matches } from './matches.js';
 import { cachedArea, loadPlace, spaceOf, squaredChordTo, type PointIndex } from './point-index.js';
+import { PointGrid } from './point-grid.js';
 import { PointLists } from './point-lists.js';
-import { padded, Place, type Space } from '../space.js';
+import { moveToPoint, padded, Place, type Space } from '../space.js';
 import { Tree } from './tree.js';
 
 /** A cell wider than the distance is split rather than given a list longer than this. */
@@ -31,6 +32,7 @@ export class WithinMatcher implements Matcher {
   private readonly tree: Tree;
   private readonly cache: CellCache;
   private readonly lists: PointLists;
+  private readonly grid: PointGrid | undefined;
   private readonly reach: number;
   private readonly certainChord: number;
   private readonly place = new Place();
@@ -44,21 +46,20 @@ export class WithinMatcher implements Matcher {
     this.tree = new Tree(index.tree, options.firstOnly ? 1 : Infinity);
     this.reach = padded(this.space, options.distance);
     this.certainChord = this.space.certainChord(options.distance);
+    this.grid = PointGrid.of(index);
     const area = cachedArea(index, this.reach);
     this.lists = new PointLists(area, this.describe.bind(this), index.positions, MAX_LIST);
     this.cache = this.lists.cache;
   }
 
-  match({ x, y }: Points, i: number, matches: Matches): void {
-    const { place, space, cache } = this;
-    const entry = cache.find(x, y, i);
-    const end = entry === NO_ENTRY ? OVERFLOW : cache.data[entry + END];
-    if (end === entry + ITEMS) return;
-    place.x = space.wrap(x[i]);
-    place.y = y[i];
-    space.locate(place);
+  match(points: Points, i: number, matches: Matches): void {
+    const { place, space, grid } = this;
     const first = matches.count;
-    matches.count = end === OVERFLOW ? this.search(matches) : this.select(entry, end, matches);
+    const found = grid
+      ? grid.within(moveToPoint(place, space, points, i), this.reach, this.certainChord)
+      : -1;
+    matches.count =
+      grid && found >= 0 ? this.append(grid.found, found, matches) : this.select(points, i, matches);
     if (!this.options.measure) return;
     for (let pair = first; pair < matches.count; pair++) {
       const distance = space.distance(place, loadPlace(this.other, this.index, matches.held[pair]));
@@ -66,12 +67,21 @@ export class WithinMatcher implements Matcher {
     }
   }
 
-  private select(entry: number, end: number, matches: Matches): number {
+  private select(points: Points, i: number, matches: Matches): number {
     const { lists } = this;
+    const entry = this.cache.find(points.x, points.y, i);
+    const end = entry === NO_ENTRY ? OVERFLOW : this.cache.data[entry + END];
+    if (end === entry + ITEMS) return matches.count;
+    moveToPoint(this.place, this.space, points, i);
+    if (end === OVERFLOW) return this.search(matches);
     lists.setQuery(entry, this.place);
     const found = lists.sift(entry, end, lists.innerLimit(this.certainChord), lists.outerLimit(this.reach));
+    return this.append(lists.sifted, found, matches);
+  }
+
+  /** Those of the `sifted` items that are complements need the exact test. Returns the new count. */
+  private append(sifted: Int32Array, found: number, matches: Matches): number {
     matches.reserve(found);
-    const { sifted } = lists;
     const { held } = matches;
     let { count } = matches;
     const enough = count + (this.options.firstOnly ? 1 : found);

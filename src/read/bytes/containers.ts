@@ -1,6 +1,7 @@
-import { DataError, errorCode, errorMessage, fileError } from '../../base/errors.js';
+import { DataError, fileError } from '../../base/errors.js';
 import type { Warning } from '../../diagnostics/warnings.js';
 import { ByteStream } from './byte-stream.js';
+import { CompressionError } from './decompressor.js';
 import type { ByteSource } from './sources.js';
 
 const ascii = (text: string): number[] => [...Buffer.from(text, 'latin1')];
@@ -16,6 +17,18 @@ const SIGNATURES: [format: string, signature: number[]][] = [
   ['fgb', ascii('fgb\x03fgb')],
   ...Array.from('123456789', (level): [string, number[]] => ['bzip2', ascii(`BZh${level}1AY&SY`)]),
 ];
+
+export const DECOMPRESSORS = {
+  gzip: async () => new (await import('./gzip.js')).GzipDecoder(),
+  zstd: async () => new (await import('./zstd.js')).ZstdDecoder(),
+};
+export type Compression = keyof typeof DECOMPRESSORS;
+
+/** Decompresses a file on another thread, if there is one for it. */
+export type DecompressElsewhere = (
+  source: ByteSource,
+  format: Compression,
+) => Pick<ByteSource, 'stream' | 'consumed'> | undefined;
 
 /** What to do with a file that is recognised but not read. */
 export const FOREIGN_FORMATS: Record<string, string> = {
@@ -60,10 +73,10 @@ export function startsWith(...signatures: string[]): (source: ByteSource) => Pro
 export const isZip = startsWith('PK\x03\x04', 'PK\x05\x06');
 
 /** Takes off any layers of compression, known by their first bytes and not by the file's name. Closes the source if it fails. */
-export async function unpack(source: ByteSource): Promise<Unpacked> {
+export async function unpack(source: ByteSource, elsewhere?: DecompressElsewhere): Promise<Unpacked> {
   const unpacked: Unpacked = { ...source, compression: [] };
   try {
-    await takeOffLayers(unpacked);
+    await takeOffLayers(unpacked, elsewhere);
     return unpacked;
   } catch (error) {
     unpacked.stream.close();
@@ -71,15 +84,19 @@ export async function unpack(source: ByteSource): Promise<Unpacked> {
   }
 }
 
-async function takeOffLayers(unpacked: Unpacked): Promise<void> {
+async function takeOffLayers(unpacked: Unpacked, elsewhere?: DecompressElsewhere): Promise<void> {
   const { name, compression } = unpacked;
   for (;;) {
     const { stream } = unpacked;
     let format = (await stream.startsWith(SIGNATURES))?.[0];
     if ((format === 'gzip' || format === 'zstd') && compression.length < 4) {
+      const started = compression.length === 0 && elsewhere?.(unpacked, format);
       compression.push(format);
-      unpacked.size = undefined;
-      unpacked.stream = await (format === 'gzip' ? gunzip : unzstd)(stream, name);
+      Object.assign(
+        unpacked,
+        { size: undefined },
+        started || { stream: await decompressed(stream, name, format) },
+      );
       continue;
     }
     const head = await stream.peek(1);
@@ -90,65 +107,14 @@ async function takeOffLayers(unpacked: Unpacked): Promise<void> {
   }
 }
 
-/** Inflates on the thread pool, a few chunks ahead of the reader. */
-async function gunzip(stream: ByteStream, name: string): Promise<ByteStream> {
-  const { createGunzip } = await import('node:zlib');
-  const options = { chunkSize: 1 << 20, readableHighWaterMark: 1 << 22 };
-  let inflater = createGunzip(options);
-  /** zlib stops at a zero after a member. What it leaves goes back to the stream. */
-  async function feed(): Promise<void> {
-    let fed = 0;
-    for await (const chunk of stream) {
-      await new Promise((resolve) => inflater.write(chunk, resolve));
-      fed += chunk.length;
-      const left = fed - inflater.bytesWritten;
-      if (left > 0) stream.unread(chunk.subarray(-left));
-      if (left > 0 || inflater.destroyed) return;
-    }
-    inflater.end();
-  }
-  async function* chunks(): AsyncGenerator<Buffer> {
-    try {
-      for (;;) {
-        const feeding = feed().catch((error: unknown) => inflater.destroy(error as Error));
-        yield* inflater;
-        await feeding;
-        if (!(await skipPadding(stream))) return;
-        inflater = createGunzip(options);
-      }
-    } catch (error) {
-      if (!errorCode(error)?.startsWith('Z_')) throw error;
-      const isCut = errorCode(error) === 'Z_BUF_ERROR';
-      const what = isCut ? 'ends early; the file is cut short' : `is damaged (${errorMessage(error)})`;
-      throw new DataError(`${name}: the gzip data ${what}`, { cause: error });
-    }
-  }
-  return new ByteStream(chunks(), () => {
-    inflater.destroy();
-    stream.close();
-  });
-}
-
-/** Skips zeros, and says whether anything follows them. */
-async function skipPadding(stream: ByteStream): Promise<boolean> {
-  for await (const chunk of stream) {
-    const start = chunk.findIndex((byte) => byte !== 0);
-    if (start < 0) continue;
-    stream.unread(chunk.subarray(start));
-    return true;
-  }
-  return false;
-}
-
-async function unzstd(stream: ByteStream, name: string): Promise<ByteStream> {
-  const { ZstdDecoder, ZstdError } = await import('./zstd.js');
-  const decoder = new ZstdDecoder();
+async function decompressed(stream: ByteStream, name: string, format: Compression): Promise<ByteStream> {
+  const decoder = await DECOMPRESSORS[format]();
   async function* chunks(): AsyncGenerator<Buffer> {
     try {
       for await (const chunk of stream) yield* decoder.push(chunk);
       decoder.end();
     } catch (error) {
-      throw error instanceof ZstdError ? fileError(name, error) : error;
+      throw error instanceof CompressionError ? fileError(name, error) : error;
     } finally {
       decoder.close();
     }

@@ -17,28 +17,32 @@ export async function* cutBlocks(stream: ByteStream, dialect: Dialect): AsyncGen
   let buffer = Buffer.alloc(0);
   let size = 0;
   let position = 0;
-  let target = CHUNK_BYTES / 2;
+  let target = CHUNK_BYTES;
   let deadline: number | undefined;
   for (;;) {
     const chunk = deadline === undefined ? await stream.read() : await stream.readSoon(deadline - Date.now());
     if (chunk === undefined) break;
     if (chunk !== PAUSED) {
-      const taken = Math.min(chunk.length, CHUNK_BYTES);
+      const taken = Math.min(chunk.length, target - size);
       stream.unread(chunk.subarray(taken));
       if (size + taken + LINE_END_BYTES > buffer.length)
-        buffer = Buffer.concat([buffer.subarray(0, size)], 2 * (size + taken) + LINE_END_BYTES);
+        buffer = Buffer.concat(
+          [buffer.subarray(0, size)],
+          Math.min(2 * (size + taken), target) + LINE_END_BYTES,
+        );
       size += copyBytes(chunk.subarray(0, taken), buffer, size);
       deadline ??= Date.now() + MAX_WAIT_MS;
       if (size < target && Date.now() < deadline) continue;
     }
     deadline = undefined;
     const block = wholeRecords(buffer.subarray(0, size), dialect);
-    target = block ? CHUNK_BYTES / 2 : Math.max(longerSearch(size), target);
-    if (!block) continue;
-    position += block.size;
-    yield block.failure ? block : { ...block, end: position };
-    if (block.failure) return;
-    size = buffer.copy(buffer, 0, block.size, size);
+    if (block) {
+      position += block.size;
+      yield block.failure ? block : { ...block, end: position };
+      if (block.failure) return;
+      size = buffer.copy(buffer, 0, block.size, size);
+    }
+    target = Math.max(longerSearch(size), CHUNK_BYTES);
   }
   if (size > 0) yield finalBlock(buffer.subarray(0, size), dialect);
 }

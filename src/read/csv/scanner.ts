@@ -157,9 +157,7 @@ export class Scan {
   }
 
   private doubles(count: number): Float64Array {
-    const { kernel } = this.scanner;
     // The kernel may write one too many.
-    const address = kernel.allocate(8 * (count + 1));
-    return new Float64Array(kernel.buffer, address, count);
+    return this.scanner.kernel.doubles(count + 1).subarray(0, count);
   }
 }

@@ -67,6 +67,10 @@ export class CubeCounter implements Aggregate<CellTotals> {
     coverage.outside += count - inside - unknownIds;
   }
 
+  settle(): void {
+    this.counts?.flush(this.cube);
+  }
+
   takeUnknownIds(): number {
     const { unknownIds } = this;
     this.unknownIds = 0;
@@ -95,8 +99,8 @@ export class CubeCounter implements Aggregate<CellTotals> {
   }
 
   private takeCube(): Cube {
+    this.settle();
     const { cube } = this;
-    this.counts?.flush(cube);
     this.cube = new Cube();
     return cube;
   }

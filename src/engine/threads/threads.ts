@@ -1,0 +1,55 @@
+import type { DecompressElsewhere } from '../../read/bytes/containers.js';
+import { DecompressionThread } from './decompression-thread.js';
+import { NewWorker } from './spawn.js';
+
+/** Starting a worker takes tens of milliseconds; less input than this is done sooner without one. */
+const MIN_BYTES_FOR_WORKERS = 16 << 20;
+/** For a smaller file, waiting for the thread's first chunk costs more than it saves. */
+const MIN_BYTES_FOR_DECOMPRESSION = 2 << 20;
+
+/** The threads of one run besides the main one. */
+export class Threads {
+  private readonly all: NewWorker[] = [];
+  /** For a large input, one starts up while this thread loads and plans. */
+  private early: NewWorker | undefined;
+  private isStopped = false;
+  private decompression: DecompressionThread | undefined;
+
+  /** `limit` counts this thread. */
+  constructor(
+    readonly limit: number,
+    private readonly expectedBytes = 0,
+  ) {
+    if (limit > 1 && expectedBytes >= MIN_BYTES_FOR_WORKERS) this.early = this.take();
+  }
+
+  get hasEarlyWorker(): boolean {
+    return this.early !== undefined;
+  }
+
+  /** How many workers may run steps. Decompression counts as one for as long as it keeps a core busy. */
+  get maxWorkers(): number {
+    if (this.isStopped) return 0;
+    return this.limit - (this.decompression?.isBusy ? 2 : 1);
+  }
+
+  readonly decompress: DecompressElsewhere = (source, format) => {
+    const descriptor = source.path === undefined ? undefined : source.file?.descriptor;
+    const isLarge =
+      this.expectedBytes >= MIN_BYTES_FOR_WORKERS && (source.size ?? 0) >= MIN_BYTES_FOR_DECOMPRESSION;
+    if (descriptor === undefined || !isLarge || this.limit < 2 || this.isStopped) return undefined;
+    return (this.decompression ??= new DecompressionThread(this.take())).open(source, descriptor, format);
+  };
+
+  take(): NewWorker {
+    const { early } = this;
+    this.early = undefined;
+    if (!early) this.all.push(new NewWorker());
+    return early ?? this.all[this.all.length - 1];
+  }
+
+  stop(): void {
+    this.isStopped = true;
+    for (const worker of this.all) worker.stop();
+  }
+}

@@ -1,0 +1,195 @@
+import { wordAt } from './bytes';
+import { COMPACTIONS, LANE_MASKS } from './candidates';
+
+/*
+ * Searches the grid of `geometry/search/point-grid.ts`, four points at a time. All lengths are in cells, and positions
+ * are rough, as 32-bit floats. A search that the grid is not good for gives -1.
+ */
+
+const MAX_CANDIDATES = 320;
+const MAX_CELLS_AWAY: f64 = 24;
+/** Far more than rounding moves a point among the cells. */
+const MARGIN: f64 = 1e-6;
+/** To sort points by their squares, the lowest bits of each give way to the point's place among those found. */
+const PLACE_MASK = 511;
+/** What that takes from a chord, at most. */
+const KEY_ERROR: f64 = 1 + 1e-4;
+/** Up to 100 km, a geodesic is longer than its chord by less than this factor. */
+const MAX_STRETCH: f64 = 1 + 2e-5;
+
+const ROOM = MAX_CANDIDATES + 8;
+const FOUND = memory.data(4 * ROOM, 16);
+const FOUND_SQUARES = memory.data(4 * ROOM, 16);
+const KEYS = memory.data(4 * ROOM, 16);
+const SORTED_KEYS = memory.data(4 * ROOM, 16);
+const DISCARDED = memory.data(4, 4);
+
+let starts: usize = 0;
+let columns = 0;
+let rows = 0;
+let items: usize = 0;
+/** The sorted points' positions, an array for each axis. On the plane there is no z. */
+let xs: usize = 0;
+let ys: usize = 0;
+let zs: usize = 0;
+/** The place that is searched from, as five doubles: its position, and where it lies among the columns and rows. */
+let query: usize = 0;
+/** The most by which a rough chord is wrong. */
+let error: f64 = 0;
+
+export function setGrid(
+  cellStarts: usize,
+  columnCount: i32,
+  rowCount: i32,
+  sortedItems: usize,
+  x: usize,
+  y: usize,
+  z: usize,
+  place: usize,
+  roughError: f64,
+): void {
+  starts = cellStarts;
+  columns = columnCount;
+  rows = rowCount;
+  items = sortedItems;
+  xs = x;
+  ys = y;
+  zs = z;
+  query = place;
+  error = roughError;
+}
+
+/** Lists the items that may be within `reach`, in order. One that may be beyond `certain` is written as its complement. */
+export function findWithin(reach: f64, certain: f64, into: usize): i32 {
+  const count = findNear(reach);
+  const inner = certain - error;
+  const limit = f32x4.splat(inner > 0 ? <f32>(inner * inner) : -1);
+  // A doubt goes in the lowest bit, where it does not change the order.
+  for (let at = 0; at < 4 * count; at += 16) {
+    const doubts = f32x4.gt(v128.load(at, FOUND_SQUARES), limit);
+    v128.store(at, i32x4.sub(i32x4.shl(v128.load(at, FOUND), 1), doubts), KEYS);
+  }
+  sortKeys(count);
+  for (let at = 0; at < 4 * count; at += 16) {
+    const keys = v128.load(at, SORTED_KEYS);
+    v128.store(into + at, v128.xor(i32x4.shr_u(keys, 1), i32x4.shr_s(i32x4.shl(keys, 31), 31)));
+  }
+  return count;
+}
+
+/** Lists the items that may be among the `k` nearest within `maxReach`, nearly in order. It searches up to `limit`. */
+export function findNearest(k: i32, maxReach: f64, limit: f64, into: usize): i32 {
+  const wanted = k + 2 * sqrt<f64>(k) + 1;
+  for (let reach = likelyReach(wanted); ; reach *= 1.5) {
+    reach = min(reach, maxReach);
+    const count = reach > limit ? -1 : findNear(reach);
+    if (count < 0) return -1;
+    if (count < k && reach < maxReach) continue;
+    // The bits of a positive float are in its order.
+    for (let i = 0; i < count; i++) store<i32>(4 * i, (wordAt(FOUND_SQUARES, i) & ~PLACE_MASK) | i, KEYS);
+    sortKeys(count);
+    const kth = count < k ? Infinity : sqrt<f64>(load<f32>(4 * (k - 1), SORTED_KEYS));
+    const needed = (kth * KEY_ERROR + error) * MAX_STRETCH;
+    if (needed > reach && reach < maxReach) continue;
+    const lastKey = reinterpret<i32>(<f32>((needed + error) * (needed + error))) | PLACE_MASK;
+    let kept = 0;
+    for (; kept < count && wordAt(SORTED_KEYS, kept) <= lastKey; kept++)
+      store<i32>(into + 4 * kept, wordAt(FOUND, wordAt(SORTED_KEYS, kept) & PLACE_MASK));
+    return kept;
+  }
+}
+
+/** Within which about `wanted` points lie, if they are as dense as in the least square of cells that has so many. */
+function likelyReach(wanted: f64): f64 {
+  const across = load<f64>(query, 24);
+  const up = load<f64>(query, 32);
+  for (let away = 1; away <= MAX_CELLS_AWAY; away += 1 + (away >> 1)) {
+    if (!fits(across, up, away)) break;
+    const count = countIn(<i32>across - away, <i32>across + away, <i32>up - away, <i32>up + away);
+    if (count >= wanted) return (2 * away + 1) * sqrt(wanted / (Math.PI * count));
+  }
+  return Infinity;
+}
+
+function fits(across: f64, up: f64, away: f64): bool {
+  return (i32(across >= away) & i32(across + away < columns) & i32(up >= away) & i32(up + away < rows)) != 0;
+}
+
+function countIn(left: i32, right: i32, bottom: i32, top: i32): i32 {
+  let count = 0;
+  let touched = 0;
+  for (let cell = bottom * columns; cell <= top * columns; cell += columns) {
+    const start = wordAt(starts, cell + left);
+    count += wordAt(starts, cell + right + 1) - start;
+    // The points will be read next. In this loop, the cache misses of all rows overlap.
+    touched += wordAt(xs, start) + wordAt(ys, start) + wordAt(items, start);
+  }
+  store<i32>(DISCARDED, touched);
+  return count;
+}
+
+/** Puts the points whose chords may be at most `reach` in FOUND. The cells of one row hold one run of points. */
+function findNear(reach: f64): i32 {
+  const across = load<f64>(query, 24);
+  const up = load<f64>(query, 32);
+  const away = reach + MARGIN;
+  if (away > MAX_CELLS_AWAY || !fits(across, up, away)) return -1;
+  const left = <i32>(across - away);
+  const right = <i32>(across + away);
+  const bottom = <i32>(up - away);
+  const top = <i32>(up + away);
+  if (countIn(left, right, bottom, top) > MAX_CANDIDATES) return -1;
+
+  const limit = f32x4.splat(<f32>((reach + error) * (reach + error)));
+  const x = f32x4.splat(<f32>load<f64>(query));
+  const y = f32x4.splat(<f32>load<f64>(query, 8));
+  const z = f32x4.splat(<f32>load<f64>(query, 16));
+  let size: usize = 0;
+  for (let cell = bottom * columns; cell <= top * columns; cell += columns) {
+    const end = <usize>(4 * wordAt(starts, cell + right + 1));
+    for (let at = <usize>(4 * wordAt(starts, cell + left)); at < end; at += 16) {
+      const dx = f32x4.sub(x, v128.load(xs + at));
+      const dy = f32x4.sub(y, v128.load(ys + at));
+      let squares = f32x4.add(f32x4.mul(dx, dx), f32x4.mul(dy, dy));
+      if (zs != 0) {
+        const dz = f32x4.sub(z, v128.load(zs + at));
+        squares = f32x4.add(squares, f32x4.mul(dz, dz));
+      }
+      const present = v128.load(16 - min(end - at, 16), LANE_MASKS);
+      const lanes = i32x4.bitmask(v128.and(present, f32x4.le(squares, limit)));
+      const compaction = v128.load(16 * lanes, COMPACTIONS);
+      v128.store(size, i8x16.swizzle(v128.load(items + at), compaction), FOUND);
+      v128.store(size, i8x16.swizzle(squares, compaction), FOUND_SQUARES);
+      size += 4 * popcnt(lanes);
+    }
+  }
+  return <i32>(size / 4);
+}
+
+/** Each of the distinct KEYS goes to its rank. For so few, comparing all with all beats any sort that branches. */
+function sortKeys(count: i32): void {
+  if (count <= 0) return;
+  const end = <usize>(4 * count);
+  v128.store(end, i32x4.splat(i32.MAX_VALUE), KEYS);
+  v128.store(end, i32x4.splat(i32.MAX_VALUE), KEYS + 16);
+  for (let at: usize = 0; at < end; at += 32) {
+    const first = v128.load(at, KEYS);
+    const second = v128.load(at, KEYS + 16);
+    let firstRanks = i32x4.splat(0);
+    let secondRanks = firstRanks;
+    for (let other: usize = 0; other < end; other += 4) {
+      const key = v128.load32_splat(other, KEYS);
+      firstRanks = i32x4.sub(firstRanks, i32x4.gt_s(first, key));
+      secondRanks = i32x4.sub(secondRanks, i32x4.gt_s(second, key));
+    }
+    inline.always(storeAtRanks(first, firstRanks));
+    inline.always(storeAtRanks(second, secondRanks));
+  }
+}
+
+function storeAtRanks(keys: v128, ranks: v128): void {
+  store<i32>(4 * i32x4.extract_lane(ranks, 0), i32x4.extract_lane(keys, 0), SORTED_KEYS);
+  store<i32>(4 * i32x4.extract_lane(ranks, 1), i32x4.extract_lane(keys, 1), SORTED_KEYS);
+  store<i32>(4 * i32x4.extract_lane(ranks, 2), i32x4.extract_lane(keys, 2), SORTED_KEYS);
+  store<i32>(4 * i32x4.extract_lane(ranks, 3), i32x4.extract_lane(keys, 3), SORTED_KEYS);
+}
