@@ -1,5 +1,7 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
+import { zipSync } from 'fflate';
+import proj4 from 'proj4';
 
 /* Writes samples/: an invented island city at New York's coordinates, the same bytes on every run. */
 
@@ -148,11 +150,22 @@ function zoneAt([x, y]: Position): number {
   return (holder ?? ZONES.toSorted((a, b) => gap(a.ring) - gap(b.ring))[0]).id;
 }
 
-function zones(): string {
-  const features = ZONES.map(({ ring, ...properties }) =>
+function zones(list = ZONES, members = ''): string {
+  const features = list.map(({ ring, ...properties }) =>
     JSON.stringify({ type: 'Feature', properties, geometry: { type: 'Polygon', coordinates: [ring] } }),
   );
-  return `{"type":"FeatureCollection","features":[\n${features.join(',\n')}\n]}\n`;
+  return `{"type":"FeatureCollection",${members}"features":[\n${features.join(',\n')}\n]}\n`;
+}
+
+/** EPSG:2263, New York's state plane. */
+const STATE_PLANE = proj4(
+  '+proj=lcc +lat_0=40.1666666666667 +lon_0=-74 +lat_1=41.0333333333333 +lat_2=40.6666666666667 ' +
+    '+x_0=300000 +datum=NAD83 +units=us-ft',
+);
+
+function inFeet(place: Position): Position {
+  const [x, y] = STATE_PLANE.forward(place);
+  return [Math.round(x), Math.round(y)];
 }
 
 const STATIONS: [name: string, u: number, v: number][] = [
@@ -229,3 +242,25 @@ writeFileSync(
   ),
 );
 writeFileSync('samples/roads.csv', table('road,geometry', ROADS.map(road)));
+writeFileSync(
+  'samples/zones-feet.geojson',
+  zones(
+    ZONES.map((zone) => ({ ...zone, ring: zone.ring.map(inFeet) })),
+    '"crs":{"type":"name","properties":{"name":"EPSG:2263"}},',
+  ),
+);
+writeFileSync(
+  'samples/stations-feet.csv',
+  table(
+    'station,x,y',
+    STATIONS.map(([name, u, v]) => [name, ...inFeet(onIsland(u, v))].join(',')),
+  ),
+);
+const layers = ['zones.geojson', 'stations.csv', 'roads.csv'];
+writeFileSync(
+  'samples/city.zip',
+  // A zip has local times, so a local date gives the same bytes everywhere.
+  zipSync(Object.fromEntries(layers.map((name) => [name, readFileSync(`samples/${name}`)])), {
+    mtime: new Date(2024, 0, 1),
+  }),
+);
