@@ -30,9 +30,9 @@ export const hotCell = queryCommand({
     'The file of --zones': HELD_ZONES,
   },
   examples: [
-    'spatial hot-cell --bounds -74.3,40.5,-73.7,40.9 trips.csv',
+    'spatial hot-cell --bounds -74.07,40.69,-73.87,40.81 trips.csv',
     'spatial hot-cell --h3 8 --cycle day --peaks trips.csv',
-    'spatial hot-cell --bounds -74.3,40.5,-73.7,40.9 --cell 250m --step 30m --cycle day trips.csv -o map.html',
+    'spatial hot-cell --cell 250m --step 30m --cycle day trips.csv -o map.html',
   ],
   step: (args, path) =>
     hotCellStep({

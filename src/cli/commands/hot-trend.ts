@@ -22,8 +22,8 @@ export const hotTrend = queryCommand({
     'The file of --zones': HELD_ZONES,
   },
   examples: [
-    'spatial hot-trend --h3 8 trips.csv -o trends.html',
-    'spatial hot-trend --zones zones.geojson --step 1w trips.csv then where "pattern = \'new hot\'"',
+    'spatial hot-trend --h3 8 --step 12h trips.csv -o trends.html',
+    `spatial hot-trend --cell 500m --step 12h trips.csv then where "pattern LIKE '%hot'"`,
   ],
   step: (args, path) => hotTrendStep({ ...viewOptions(args), ...cubeOptions(args, path) }),
 });

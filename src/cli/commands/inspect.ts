@@ -19,7 +19,7 @@ export const inspect: Command = {
     Options: { json: { describe: 'Write one JSON object for each file, each on its own line' } },
     'Reading (all detected unless given)': READING,
   },
-  examples: ['spatial inspect trips.csv.gz', 'spatial inspect zones.zip'],
+  examples: ['spatial inspect trips.csv', 'spatial inspect city.zip'],
   async run(args) {
     const options = { ...dialectOptions(args), ...columnOptions(args), ...timeOptions(args) };
     let separator = '';

@@ -20,8 +20,8 @@ export const merge: ChainStart = {
     Writing: { ...WRITING, ...WRITING_REPORTS },
   },
   examples: [
-    'spatial merge out/2024-01-*/cells.partial -o january.html',
-    'spatial merge --trend out/2024-01-*/days.partial',
+    'spatial hot-cell --h3 8 --step 6h dumps --partial -o days.partial && spatial merge days.partial',
+    'spatial merge --trend *.partial -o trends.html',
   ],
   async runWords(words) {
     const { first, rest, inputs, shared, numbered } = parseSteps(merge, words);

@@ -13,7 +13,7 @@ export const rangeJoin = queryCommand({
   options: { Options: { ...ON, ...JOIN }, 'The held file': HELD_ZONES },
   examples: [
     'spatial range-join zones.geojson trips.csv --how left --first',
-    'spatial range-join zones.csv --on PULocationID=LocationID trips.parquet',
+    'spatial range-join zones.geojson --on dropoff_zone=id trips.csv',
   ],
   step: (args, path) => rangeJoinStep(path(args.operands[0]), { ...joinOptions(args), on: args.text('on') }),
 });

@@ -9,8 +9,8 @@ export const range = queryCommand({
     'RECT is x1,y1,x2,y2: any two opposite corners. It may also be polygons as well-known text. A point on an edge is inside.',
   options: { Options: { wrap: { describe: 'Read RECT as west,south,east,north, which may cross 180°' } } },
   examples: [
-    'cat points.csv | spatial range -93.63173,33.0183,-93.359203,33.219456',
-    'spatial range --wrap 170,-30,-170,-10 quakes.csv --count',
+    'cat points.csv | spatial range -73.974,40.76,-73.969,40.762',
+    "spatial range 'POLYGON ((-74 40.7, -73.9 40.7, -73.95 40.8, -74 40.7))' trips.csv --count",
   ],
   step: (args) => rangeStep(args.operands[0], { wrap: args.flag('wrap') }),
 });

@@ -27,8 +27,8 @@ export const run: Command = {
     },
   },
   examples: [
-    'spatial run daily.json --date yesterday',
-    'spatial run daily.json --catch-up --stats last-run.json',
+    'spatial run ../pipelines/daily.json --date 2024-01-02',
+    'spatial run ../pipelines/daily.json --catch-up --stats last-run.json',
   ],
   async run(args) {
     if (args.operands.length > 1)

@@ -16,7 +16,7 @@ export const submit: Command = {
   details: `Task number i, from 0, writes part-00000.csv and _SUCCESS in the folder OUTPUT followed by i. The tasks are: ${TASK_LIST}.`,
   options: { Options: { jobs: JOBS, quiet: QUIET } },
   examples: [
-    'spatial submit result/output rangequery points.csv -93.6,33.0,-93.3,33.2 hotcellanalysis trips.csv',
+    'spatial submit result/output rangequery points.csv -74,40.7,-73.95,40.75 hotcellanalysis trips.csv',
   ],
   async run(args) {
     const [prefix, ...words] = args.operands;
