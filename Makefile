@@ -9,7 +9,7 @@ tests = $(wildcard $(1).test.js $(1).test.ts)
 NODES := $(foreach version,20.19.0 22 24,.build/nodes/$(version)/ready)
 CITY := -74.07,40.69,-73.87,40.81
 
-.PHONY: build demo test test-nodes test-browser test-spark test-interop test-install fuzz lint lint-python format bench-data bench bench-scale bench-spark samples clean
+.PHONY: build demo test test-nodes test-browser test-manual test-spark test-interop test-install fuzz lint lint-python format bench-data bench bench-scale bench-spark samples clean
 
 build: $(BUILT)
 
@@ -43,7 +43,9 @@ demo: build
 	$(SPATIAL) distance-join samples/cabs.csv 100m samples/trips.csv --with-distance | head -4
 	$(SPATIAL) nearest samples/cabs.csv samples/trips.csv --unit m | head -4
 	$(SPATIAL) hot-zone samples/zones.geojson samples/trips.csv --mean fare --top 5
+	$(SPATIAL) where "payment = 'card'" samples/trips.csv then range-join samples/zones.geojson then group 'name, count(*) AS trips, median(tip) AS tip' then top 5 'trips DESC'
 	$(SPATIAL) hot-cell --bounds $(CITY) --step 1h --cycle day samples/trips.csv --top 5
+	$(SPATIAL) hot-trend --bounds $(CITY) --h3 8 --step 12h samples/trips.csv then where "pattern != 'none'" then top 5 'value DESC' then select 'h3, value, round(trend_z, 2) AS trend_z, pattern'
 	$(SPATIAL) hot-cell --bounds $(CITY) --step 1h --cycle day --cell 250m samples/trips.csv --outline samples/zones.geojson -o .build/map.html
 	@echo "Open .build/map.html in a browser to see the hot cells."
 
@@ -59,6 +61,10 @@ test-nodes: build $(NODES)
 # Needs Chromium on the PATH, or its path in CHROMIUM.
 test-browser: build
 	$(TAP) $(call tests,test/browser/*)
+
+# Runs the examples in the manual and in --help.
+test-manual: build
+	$(TAP) $(call tests,test/manual/*)
 
 # Needs Python, Java and Maven.
 test-spark: build .build/test/spark-venv/ready .build/hdfs/ready

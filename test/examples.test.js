@@ -1,20 +1,35 @@
-import { cpSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { readdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import Ajv from 'ajv';
 import t from 'tap';
 import { ROOT, sample, workspace } from './fixtures/command.js';
+import { blocksOf, copyOfExamples, packedFiles, PAGES, textOf } from './fixtures/manual.js';
 
-const textOf = (name) => readFileSync(join(ROOT, name), 'utf8');
+const proseOf = (page) => textOf(page).replace(/```.*?```/gs, '');
 
-function copyOfExamples(t) {
-  const place = workspace(t);
-  cpSync(join(ROOT, 'pipelines'), place.path('pipelines'), {
-    recursive: true,
-    filter: (path) => !/\/out$|\.state$/.test(path),
+/** As GitHub makes them from the headings. */
+const anchorsOf = (page) =>
+  [...proseOf(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N} _-]/gu, '')
+      .replaceAll(' ', '-'),
+  );
+
+t.test('each relative link leads to a packed file, and to a heading in it', async (t) => {
+  const packed = packedFiles();
+  const links = PAGES.flatMap((page) =>
+    [...proseOf(page).matchAll(/\]\((?!https?:)(.*?)\)/g)].map(([, link]) => ({ page, link })),
+  );
+  const broken = links.filter(({ page, link }) => {
+    const [path, anchor] = link.split('#');
+    const target = path ? join(dirname(page), path) : page;
+    const isPacked = packed.some((file) => file === target || file.startsWith(`${target}/`));
+    return !isPacked || (anchor !== undefined && !anchorsOf(target).includes(anchor));
   });
-  symlinkSync(join(ROOT, 'samples'), place.path('samples'));
-  return place;
-}
+  t.ok(links.length > PAGES.length);
+  t.same(broken, []);
+});
 
 t.test('the schema accepts the examples and rejects a broken file', async (t) => {
   const isValid = new Ajv({ strictTuples: false }).compile(
@@ -23,6 +38,7 @@ t.test('the schema accepts the examples and rejects a broken file', async (t) =>
   for (const name of [
     'pipelines/daily.json',
     'pipelines/classic.json',
+    'pipelines/trends.json',
     'test/fixtures/version-1/pipeline.json',
   ])
     t.ok(isValid(JSON.parse(textOf(name))), name);
@@ -67,8 +83,8 @@ t.test('the library example writes what a shell pipe does', async (t) => {
 /** Runs each command in the page's console blocks, and returns how many there are. */
 function checkConsoleBlocks(t, page, folder) {
   const { shell } = copyOfExamples(t);
-  const steps = [...textOf(page).matchAll(/```console\n(.*?)```/gs)]
-    .flatMap(([, block]) => block.split(/^\$ /m).slice(1))
+  const steps = blocksOf(page, 'console')
+    .flatMap((block) => block.split(/^\$ /m).slice(1))
     .map((step) => step.split(/(?<!\\)\n(.*)/s));
   for (const [command, stdout] of steps)
     t.same(shell(`cd ${folder}; ${command}`), { status: 0, stdout, stderr: '' }, command);
