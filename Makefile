@@ -1,8 +1,11 @@
 SPATIAL := node dist/spatial.cjs
 SOURCES := $(shell find src scripts -type f) package.json tsconfig.json
 INSTALLED := node_modules/.package-lock.json
-BUILT := dist/lib/index.js
-TAP := node .build/scripts/run-tests.js
+# The last file that the build writes.
+CODE := dist/command.v8
+TYPES := dist/lib/index.d.ts
+TSX := node --import tsx
+TAP := $(TSX) scripts/run-tests.ts
 # The test files whose names start with a pattern.
 tests = $(wildcard $(1).test.js $(1).test.ts)
 # The oldest Node that package.json allows, and the later long-term releases.
@@ -11,14 +14,19 @@ CITY := -74.07,40.69,-73.87,40.81
 
 .PHONY: build demo test test-nodes test-browser test-manual test-spark test-interop test-install fuzz lint lint-python format bench-data bench bench-scale bench-spark samples clean
 
-build: $(BUILT)
+.DELETE_ON_ERROR:
+
+build: $(TYPES)
 
 $(INSTALLED): package-lock.json
 	npm ci --ignore-scripts --no-audit --no-fund
 	@touch $@
 
-$(BUILT): $(INSTALLED) $(SOURCES)
-	npm run --silent build
+$(CODE): $(INSTALLED) $(SOURCES)
+	npm run --silent build:code
+
+$(TYPES): $(CODE)
+	npm run --silent build:types
 
 .build/%-venv/ready: %/requirements.txt
 	python3 -m venv $(@D)
@@ -36,7 +44,7 @@ $(BUILT): $(INSTALLED) $(SOURCES)
 	mvn --quiet --batch-mode -f $< dependency:copy-dependencies -DoutputDirectory="$(CURDIR)/$(@D)"
 	@touch $@
 
-demo: build
+demo: $(CODE)
 	cat samples/points.csv | $(SPATIAL) range -73.974,40.76,-73.969,40.762
 	$(SPATIAL) distance -73.97,40.76 500m samples/trips.csv --count
 	$(SPATIAL) range-join samples/zones.geojson samples/trips.csv | head -4
@@ -49,8 +57,8 @@ demo: build
 	$(SPATIAL) hot-cell --bounds $(CITY) --step 1h --cycle day --cell 250m samples/trips.csv --outline samples/zones.geojson -o .build/map.html
 	@echo "Open .build/map.html in a browser to see the hot cells."
 
-test: build
-	$(TAP) $(call tests,test/*)
+test: $(CODE)
+	$(TAP) --share $(call tests,test/*)
 
 fuzz: build
 	TAP_TIMEOUT=3600 FUZZ_SCALE=$${FUZZ_SCALE:-50} FUZZ_SEED=$${FUZZ_SEED:-$$(date +%s)} $(TAP) $(call tests,test/*.property)
@@ -82,6 +90,7 @@ lint: build
 	npx prettier --check .
 	npx eslint .
 	npx tsc -p . --noEmit
+	npx tsc -p scripts
 	npx tsc -p src/page
 	npx tsc -p src/kernel --noEmit
 
@@ -107,7 +116,7 @@ bench-spark: build bench-data .build/test/spark-venv/ready
 	PATH="$(CURDIR)/.build/test/spark-venv/bin:$$PATH" python bench/on_spark.py
 
 samples: build
-	node .build/scripts/samples.js
+	$(TSX) scripts/samples.ts
 
 clean:
 	rm -rf dist .build .tap

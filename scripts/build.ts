@@ -1,23 +1,16 @@
-import { spawn, spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import type { BuildOptions } from 'esbuild';
 import peggy from 'peggy';
 import { bundle, include, thirdPartyLicences } from './bundle.js';
-import { bundleWorker, writePrograms } from './programs.js';
+import { bundleWorker, writeLibrary, writePrograms } from './programs.js';
+import { warmUp } from './warm-up.js';
 
 /*
- * Builds dist/: the library as modules with types, and the command as bundles. Both import what must be
- * compiled first as text from dist/embedded/.
+ * Builds dist/: the library as modules, and the command as bundles. Both import what must be compiled first as
+ * text from dist/embedded/. The library's types take as long again, and are left to `npm run build:types`.
  */
-
-function runTool(script: string, ...args: string[]): Promise<void> {
-  const tool = spawn(process.execPath, [join('node_modules', script), ...args], { stdio: 'inherit' });
-  return once(tool, 'close').then(([status]) => {
-    if (status !== 0) process.exit(1);
-  });
-}
 
 function embed(name: string, text: string): void {
   writeFileSync(`dist/embedded/${name}.js`, `export default ${JSON.stringify(text)};\n`);
@@ -25,18 +18,23 @@ function embed(name: string, text: string): void {
 
 rmSync('dist', { recursive: true, force: true });
 mkdirSync('dist/embedded', { recursive: true });
+mkdirSync('.build', { recursive: true });
 
-// This takes longest, so the rest is done meanwhile. Types are checked by `make lint`.
-const library = runTool('typescript/bin/tsc', '-p', '.', '--noCheck');
-
-await runTool(
-  'assemblyscript/bin/asc.js',
-  '--config',
-  'src/kernel/asconfig.json',
-  '--outFile',
-  '.build/kernel.wasm',
+// The kernel takes longest, so the rest is done meanwhile.
+const compiler = spawn(
+  process.execPath,
+  [
+    'node_modules/assemblyscript/bin/asc.js',
+    '--config',
+    'src/kernel/asconfig.json',
+    '--outFile',
+    '.build/kernel.wasm',
+  ],
+  { stdio: 'inherit' },
 );
-embed('kernel', readFileSync('.build/kernel.wasm', 'base64'));
+const compiled = once(compiler, 'close');
+
+await writeLibrary();
 embed('version', (JSON.parse(readFileSync('package.json', 'utf8')) as { version: string }).version);
 embed('epsg', readFileSync('src/geometry/projection/epsg.jsonl', 'utf8'));
 embed('spark-driver', readFileSync('src/spark/driver.py', 'utf8'));
@@ -58,15 +56,10 @@ embed(
 );
 embed('coastlines', include('node_modules/world-atlas/countries-50m.json').toString());
 
+if ((await compiled)[0] !== 0) process.exit(1);
+embed('kernel', readFileSync('.build/kernel.wasm', 'base64'));
 embed('worker', await bundleWorker());
 await writePrograms();
 writeFileSync('dist/THIRD-PARTY-LICENSES.txt', thirdPartyLicences());
 
-// A small query makes V8 compile the usual code, which the launcher saves for later starts.
-const warmUp = ['dist/spatial.cjs', 'range', '0,0,9,9', '-o', '.build/warm-up.csv'];
-spawnSync(process.execPath, warmUp, {
-  input: 'time,x,y\n"2024-01-01 00:00",1.5,1.5\n',
-  env: { SPATIAL_SAVE_CODE: '1' },
-});
-
-await library;
+warmUp();

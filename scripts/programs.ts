@@ -1,6 +1,6 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import type { BuildOptions, Plugin } from 'esbuild';
+import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { leanYargs } from './adapters.js';
 import { bundle } from './bundle.js';
 
@@ -54,6 +54,27 @@ function bundleCommand(standalone: string, ...plugins: Plugin[]): Promise<string
 function bundlePart(name: string): Promise<string> {
   const exported = `require(${JSON.stringify(name)})${name.startsWith('#') ? '.default' : ''}`;
   return bundle({ ...FOR_NODE, stdin: { contents: `module.exports = ${exported};`, resolveDir: '.' } });
+}
+
+/** A module in dist/lib/ for each one in src/, but for those that are compiled separately. */
+export async function writeLibrary(): Promise<void> {
+  const files = readdirSync('src', { recursive: true, encoding: 'utf8' }).filter(
+    (file) => !/^(?:kernel|page)\b|\.d\.ts$/.test(file),
+  );
+  for (const [from, to, format] of [
+    ['.ts', '.js', 'esm'],
+    ['.cts', '.cjs', 'cjs'],
+  ] as const)
+    await build({
+      entryPoints: files.filter((file) => file.endsWith(from)).map((file) => `src/${file}`),
+      outbase: 'src',
+      outdir: 'dist/lib',
+      outExtension: { '.js': to },
+      format,
+      platform: 'node',
+      target: 'node20',
+      logLevel: 'warning',
+    });
 }
 
 /** For the library, whose own files may have been bundled into its user's program. */

@@ -1,17 +1,26 @@
-import { execFile } from 'node:child_process';
+import { fork, type ChildProcess } from 'node:child_process';
 import { statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { parseArgs } from 'node:util';
 
 /*
  * Runs the given tap files side by side, prints what failed, and ends with one line of totals.
- * Each file is run by Node itself: the `tap` command would first compile its plugins, and then trace every process.
+ * The `tap` command would first compile its plugins, and then trace every process.
+ *
+ * With --share, one process runs many files. They must then leave nothing behind, and have no teardown of their own.
  */
 
+const { values: options, positionals: files } = parseArgs({
+  options: { share: { type: 'boolean' } },
+  allowPositionals: true,
+});
 const JOBS = Number(process.env.TAP_JOBS ?? availableParallelism());
 /** For each file, in seconds. tap then fails the test that is under way. */
 const TIMEOUT = Number(process.env.TAP_TIMEOUT ?? 300);
 /** A file that is stuck in a loop cannot time itself out, and is killed this much later. */
 const GRACE_SECONDS = 10;
+const MARKER = 'the end of the file';
+const END = new RegExp(`^ok \\d+ - ${MARKER}.*\\n`, 'm');
 
 interface Outcome {
   output: string;
@@ -19,46 +28,70 @@ interface Outcome {
   failure?: string;
 }
 
-function runFile(file: string): Promise<Outcome> {
-  const args = file.endsWith('.ts') ? ['--import', 'tsx', file] : [file];
-  const options = {
+function startLane(): ChildProcess {
+  return fork(new URL('test-lane.ts', import.meta.url), [MARKER, String(TIMEOUT)], {
+    execArgv: ['--import', 'tsx'],
     env: { ...process.env, TAP_TIMEOUT: String(TIMEOUT) },
-    timeout: 1000 * (TIMEOUT + GRACE_SECONDS),
-    killSignal: 'SIGKILL',
-    maxBuffer: Infinity,
-  } as const;
+    stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
+  });
+}
+
+/** After its last file, a lane is waited for until it exits. */
+function runFile(lane: ChildProcess, file: string, isLast: boolean): Promise<Outcome> {
+  let [output, errors] = ['', ''];
   return new Promise((resolve) => {
-    const child = execFile(process.execPath, args, options, (error, stdout, stderr) => {
-      const failure = error?.killed ? 'out of time' : (error?.signal ?? `exit ${error?.code ?? 0}`);
-      resolve({ output: stdout + stderr, failure: error ? failure : undefined });
+    const timer = setTimeout(() => lane.kill('SIGKILL'), 1000 * (TIMEOUT + GRACE_SECONDS));
+    const finish = (failure?: string): void => {
+      clearTimeout(timer);
+      for (const stream of [lane.stdout, lane.stderr]) stream?.removeAllListeners('data');
+      lane.removeAllListeners('close');
+      resolve({ output: output.replace(END, '') + errors, failure });
+    };
+    lane.stdout?.on('data', (chunk: Buffer) => {
+      output += chunk.toString();
+      if (!isLast && END.test(output.slice(-chunk.length - 200))) finish();
     });
-    child.stdin?.end();
+    lane.stderr?.on('data', (chunk: Buffer) => (errors += chunk.toString()));
+    lane.on('close', (code, signal) => {
+      const isSound = code === 0 && END.test(output);
+      finish(isSound ? undefined : lane.killed ? 'out of time' : (signal ?? `exit ${code}`));
+    });
+    lane.send([file, isLast]);
   });
 }
 
 const total = { passed: 0, failed: 0 };
 
-/** A test is a result that is not indented. One that was skipped has not passed. */
-function report(file: string, { output, failure }: Outcome, seconds: number): void {
+/** A test is a result that is not indented. One that was skipped has not passed. Says whether the file has. */
+function report(file: string, { output, failure }: Outcome, seconds: number): boolean {
   const lines = output.split('\n');
   const results = lines.filter((line) => /^(?:not )?ok \d/.test(line) && !/ # (?:SKIP|TODO)\b/.test(line));
   const passed = results.filter((line) => line.startsWith('ok')).length;
-  const problem = failure ?? (lines.some((line) => /^1\.\.[1-9]/.test(line)) ? undefined : 'no tests ended');
+  const problem = failure ?? (results.length === 0 ? 'no tests ended' : undefined);
   const failed = Math.max(results.length - passed, problem ? 1 : 0);
   total.passed += passed;
   total.failed += failed;
   if (failed > 0) console.log(lines.filter((line) => !/^\s*(?:ok |1\.\.|# Subtest|$)/.test(line)).join('\n'));
   console.log(`${failed > 0 ? 'not ok' : 'ok'} ${file} (${problem ?? `${seconds.toFixed(1)} s`})`);
+  return failed === 0;
 }
 
 // Long files tend to be slow, and should not be left for the end.
-const waiting = process.argv.slice(2).sort((a, b) => statSync(b).size - statSync(a).size);
+const waiting = files.sort((a, b) => statSync(b).size - statSync(a).size);
 
 async function work(): Promise<void> {
+  let lane: ChildProcess | undefined;
   for (let file; (file = waiting.shift()) !== undefined;) {
     const start = performance.now();
-    report(file, await runFile(file), (performance.now() - start) / 1000);
+    const isLast = !options.share || waiting.length < JOBS;
+    lane ??= startLane();
+    const hasPassed = report(file, await runFile(lane, file, isLast), (performance.now() - start) / 1000);
+    // What a failure leaves behind must not fail other files.
+    if (hasPassed && !isLast) continue;
+    lane.kill('SIGKILL');
+    lane = undefined;
   }
+  lane?.kill('SIGKILL');
 }
 
 await Promise.all(Array.from({ length: JOBS }, work));

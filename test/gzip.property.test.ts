@@ -10,8 +10,10 @@ import {
 import t from 'tap';
 import { CompressionError } from '../src/read/bytes/decompressor.js';
 import { GzipDecoder } from '../src/read/bytes/gzip.js';
-import { below, KINDS, sizeFor } from './fixtures/compressible.js';
+import { below, KINDS, seedWith, sizeFor } from './fixtures/compressible.js';
 import { SCALE } from './fixtures/properties.js';
+
+seedWith(1951);
 
 /** Undefined if it is refused. */
 function decoded(member: Buffer, chunkBytes = member.length) {

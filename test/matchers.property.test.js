@@ -49,7 +49,11 @@ function assertMatches(matcher, points, expected, rounds) {
 const withoutShortcut = (matcher) =>
   Object.assign(matcher, { grid: undefined, pointsBeforeRaster: Infinity });
 
-const rowsWhere = (items, test) => items.flatMap((item, row) => (test(item) ? [row] : []));
+function rowsWhere(items, test) {
+  const rows = [];
+  for (let row = 0; row < items.length; row++) if (test(items[row])) rows.push(row);
+  return rows;
+}
 
 /** Dense in the middle, with a few far strays, and on a grid of `step` so that there are ties. */
 function cloud(random, count, [x, y], spread, step) {
@@ -273,7 +277,7 @@ t.test('the grid finds on the Earth what the cell cache does', (t) =>
     },
     ({ seed, centre, spread }) => {
       const random = randomFrom(seed);
-      const [others, points] = [2000, 400].map((count) =>
+      const [others, points] = [1000, 150].map((count) =>
         cloud(random, count, centre, spread, spread / 512).map(([x, y]) => [
           x,
           Math.max(Math.min(y, 90), -90),

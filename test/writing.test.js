@@ -100,13 +100,12 @@ t.test(
   'a progress bar shows on a terminal, unless --quiet',
   { skip: process.platform !== 'linux' },
   async (t) => {
-    const { shell } = workspace(t);
-    const onTerminal = (flags) =>
-      shell(
-        `script -qec "(echo x,y; seq -f 1,%g 30000; sleep 3; echo 1,1) | spatial range 0,0,9,9 -o out.csv ${flags}" /dev/null < /dev/null`,
-      ).stdout;
-    t.match(onTerminal(''), /MB {2}30,00\d rows/);
-    t.equal(onTerminal('--quiet'), '');
+    const { shell, read } = workspace(t);
+    const onTerminal = (name, flags = '') =>
+      `script -qec "(echo x,y; seq -f 1,%g 30000; sleep 3; echo 1,1) | spatial range 0,0,9,9 -o ${name}.csv ${flags}" /dev/null < /dev/null > ${name}`;
+    shell(`${onTerminal('loud')} & ${onTerminal('quiet', '--quiet')}; wait`);
+    t.match(read('loud'), /MB {2}30,00\d rows/);
+    t.equal(read('quiet'), '');
   },
 );
 

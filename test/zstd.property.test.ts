@@ -2,10 +2,11 @@ import { compress, decompress, init } from '@bokuweb/zstd-wasm';
 import t from 'tap';
 import { CompressionError } from '../src/read/bytes/decompressor.js';
 import { decompressZstd } from '../src/read/bytes/zstd.js';
-import { below, KINDS, sizeFor } from './fixtures/compressible.js';
+import { below, KINDS, seedWith, sizeFor } from './fixtures/compressible.js';
 import { SCALE } from './fixtures/properties.js';
 
 await init();
+seedWith(8878);
 
 /** Undefined if the frame is refused. */
 function decoded(frame, size) {
