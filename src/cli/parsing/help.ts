@@ -31,7 +31,7 @@ export function overview(commands: Syntax[]): string {
     'Answers spatial questions about files of points. x is longitude and y latitude.\nWith no FILE, or with -, it reads standard input. "then" passes the rows on to another query.',
     [
       'Examples:',
-      '  cat points.csv | spatial range -93.63173,33.0183,-93.359203,33.219456',
+      '  cat points.csv | spatial range -73.974,40.76,-73.969,40.762',
       '  spatial distance -73.9857,40.7484 2km trips.csv then hot-zone zones.geojson',
     ].join('\n'),
     ['Commands:', ...commands.map(({ name, summary }) => entry(name, summary))].join('\n'),
