@@ -5,10 +5,36 @@ import { byteAt } from './bytes';
  * how many bytes it made, or -1 for damage. Input that is cut short gives the start of the output.
  */
 
+/** For each Snappy tag, 8 bytes: its length (255 if over 16), its size, and the mask and the rest of its distance. */
+const SHORT_TAGS = memory.data(8 * 256, 8);
+for (let tag = 0; tag < 256; tag++) {
+  const kind = tag & 3;
+  const length = kind == 1 ? ((tag >> 2) & 7) + 4 : (tag >> 2) + 1;
+  store<u8>(8 * tag, length > 16 || kind == 3 ? 255 : length, SHORT_TAGS);
+  store<u8>(8 * tag, kind == 0 ? 1 + length : 1 + kind, SHORT_TAGS + 1);
+  store<u16>(8 * tag, <u16>(kind == 0 ? 0 : kind == 1 ? 0xff : 0xffff), SHORT_TAGS + 2);
+  store<u16>(8 * tag, kind == 1 ? (tag >> 5) << 8 : 0, SHORT_TAGS + 4);
+}
+
 /** The input starts after the length that a Snappy block begins with. */
 export function decompressSnappy(at: usize, end: usize, start: usize, limit: usize): i32 {
   let to = start;
   while (at < end) {
+    // Short literals and short matches alternate at random, so no branch tells them apart.
+    while (at + 17 < end) {
+      const tag = byteAt(at);
+      const length = <usize>load<u8>(8 * tag, SHORT_TAGS);
+      const distance = <usize>(
+        ((load<u16>(at, 1) & load<u16>(8 * tag, SHORT_TAGS + 2)) + load<u16>(8 * tag, SHORT_TAGS + 4))
+      );
+      const isLiteral = (tag & 3) == 0;
+      if (select<usize>(16, min(distance, 16), isLiteral) < length) break;
+      if (distance > to - start) break;
+      if (length > limit - to) break;
+      v128.store(to, v128.load(select<usize>(at + 1, to - distance, isLiteral)));
+      to += length;
+      at += load<u8>(8 * tag, SHORT_TAGS + 1);
+    }
     const tag = byteAt(at);
     const next = load<u32>(at, 1);
     const kind = tag & 3;

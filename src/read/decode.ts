@@ -24,6 +24,8 @@ export interface DecoderSetup {
 
 /** Decodes one file's units into batches. */
 export class FileDecoder {
+  private isClosed = false;
+
   /** `read` stands in for the file's descriptor, in another process. */
   static async create(setup: DecoderSetup, read: ReadAt = readerOf(setup)): Promise<FileDecoder> {
     return new FileDecoder(
@@ -56,7 +58,9 @@ export class FileDecoder {
   }
 
   close(): void {
-    this.decoder.close?.();
+    // By a second time, its memory may be another's.
+    if (!this.isClosed) this.decoder.close?.();
+    this.isClosed = true;
   }
 }
 

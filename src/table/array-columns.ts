@@ -1,5 +1,5 @@
 import { gather, sequence } from '../base/arrays.js';
-import { Kernel } from '../base/kernel.js';
+import { scratchKernel } from '../base/kernel.js';
 import { SLOT_BYTES, formatDoubles } from '../base/number-text.js';
 import { wktOfPolygons } from '../geometry/encoding/wkt.js';
 import type { Polygon } from '../geometry/search/zone-index.js';
@@ -9,14 +9,22 @@ import { NULL, textsOf, type Texts } from './texts.js';
 
 /* Columns whose values are at hand: computed by a step, or given by a program. */
 
-let kernel: Kernel | undefined;
+/** Where arrays come from. They need not be zeroed. */
+interface Allocator {
+  copy(source: Uint8Array): Buffer;
+  int32s(length: number): Int32Array;
+}
+
+const FRESH: Allocator = {
+  copy: (source) => Buffer.alloc(source.length, source.length > 0 ? source : 0),
+  int32s: (length) => new Int32Array(length),
+};
 
 /** As `String()` spells them. NaN is NULL. */
-export function textsOfNumbers(values: Float64Array): Texts {
-  (kernel ??= new Kernel()).reset();
-  const bytes = Buffer.from(formatDoubles(kernel, values));
-  const spans = new Int32Array(2 * values.length);
-  const codes = new Int32Array(values.length);
+export function textsOfNumbers(values: Float64Array, memory = FRESH): Texts {
+  const bytes = memory.copy(formatDoubles(scratchKernel(), values));
+  const spans = memory.int32s(2 * values.length);
+  const codes = memory.int32s(values.length);
   for (let i = 0, start = 0; i < values.length; i++, start += SLOT_BYTES) {
     const length = bytes[start + SLOT_BYTES - 1];
     spans[2 * i] = start;

@@ -38,6 +38,28 @@ export class Arena {
   }
 }
 
+/** Arenas for one use, and so of about one size. Left to the garbage collector, those of many files would pile up. */
+export class ArenaPool {
+  private static readonly pools = new Map<string, ArenaPool>();
+  private readonly idle: Arena[] = [];
+
+  static for(use: string): ArenaPool {
+    const pool = this.pools.get(use) ?? new ArenaPool();
+    this.pools.set(use, pool);
+    return pool;
+  }
+
+  borrow(): Arena {
+    const arena = this.idle.pop() ?? new Arena();
+    arena.reset();
+    return arena;
+  }
+
+  takeBack(arena: Arena): void {
+    this.idle.push(arena);
+  }
+}
+
 /** It is never reset, so its arrays are valid for ever. */
 export const HEAP = new Arena();
 

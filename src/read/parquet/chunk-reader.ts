@@ -2,7 +2,7 @@ import type { PageHeader } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
 import type { Selection } from '../../table/column.js';
 import type { ReadAt } from '../format.js';
-import { Arena, viewOf } from './arena.js';
+import { ArenaPool, viewOf, type Arena } from './arena.js';
 import { decompress, inputBuffer, prefixBytes } from './codecs.js';
 import { MAX_PAGE_BYTES } from './encodings.js';
 import { check, Unsupported } from './errors.js';
@@ -38,7 +38,7 @@ export class ChunkReader {
   private dictionaryPage: StoredPage | undefined;
   private dictionary: Values | undefined;
   private readonly held = new Map<DataPage, Arena>();
-  private readonly spare: Arena[] = [];
+  private dictionaryArena: Arena | undefined;
 
   /** With `maxRows`, only so many rows at the start of a chunk can be read, and only the bytes that they need are. */
   constructor(
@@ -50,13 +50,21 @@ export class ChunkReader {
   /** Lets go of the pages that come before `row`. */
   moveTo(chunk: Chunk, row: number): void {
     const isSame = this.nextHeader > 0 && chunk.start === this.chunk.start;
-    for (const page of this.held.keys()) if (!isSame || page.endRow <= row) this.release(page);
+    for (const page of this.held.keys()) if (page.endRow <= row) this.release(page);
     if (isSame) return;
+    this.close();
     this.chunk = chunk;
     this.pages = [];
     this.nextHeader = chunk.start;
     this.entriesFound = 0;
-    this.dictionary = this.dictionaryPage = undefined;
+  }
+
+  /** Lets go of the chunk's memory. */
+  close(): void {
+    for (const page of this.held.keys()) this.release(page);
+    if (this.dictionaryArena) this.pool('dictionary').takeBack(this.dictionaryArena);
+    this.dictionary = this.dictionaryPage = this.dictionaryArena = undefined;
+    this.nextHeader = 0;
   }
 
   /** For a leaf outside any list: a selection of the `count` rows from `first` on. */
@@ -105,11 +113,15 @@ export class ChunkReader {
     return index < this.pages.length || this.findPage() ? this.decoded(this.pages[index]) : undefined;
   }
 
+  private pool(use: 'page' | 'dictionary'): ArenaPool {
+    return ArenaPool.for(`${use} ${this.leaf.index}`);
+  }
+
   private release(page: DataPage): void {
     const arena = this.held.get(page);
     if (!arena) return;
     this.held.delete(page);
-    this.spare.push(arena);
+    this.pool('page').takeBack(arena);
     page.decoded = undefined;
   }
 
@@ -163,8 +175,7 @@ export class ChunkReader {
 
   private decoded(page: DataPage): Page {
     if (page.decoded) return page.decoded;
-    const arena = this.spare.pop() ?? new Arena();
-    arena.reset();
+    const arena = this.pool('page').borrow();
     // One row more than is wanted shows where the last list ends.
     page.decoded = this.withParts(page, (parts) =>
       decodePage(page.header, parts, this.leaf, (count) => this.dictionaryOf(count), arena, this.maxRows + 1),
@@ -180,7 +191,10 @@ export class ChunkReader {
     const total = page?.header.dictionary_page_header?.num_values ?? 0;
     check(page !== undefined && count <= total, 'a value is not in the dictionary');
     const wanted = this.maxRows < Infinity ? count : total;
-    return (this.dictionary = this.withParts(page, (parts) => decodeDictionary(parts, this.leaf, wanted)));
+    const arena = (this.dictionaryArena ??= this.pool('dictionary').borrow());
+    return (this.dictionary = this.withParts(page, (parts) =>
+      decodeDictionary(parts, this.leaf, wanted, arena),
+    ));
   }
 
   private withParts<T>({ header, position }: StoredPage, decode: (parts: PageParts) => T): T {

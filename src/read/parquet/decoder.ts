@@ -2,7 +2,7 @@ import type { Column } from '../../table/column.js';
 import type { Field } from '../../table/schema.js';
 import type { Decoder, ReadAt, SourceRows } from '../format.js';
 import type { Geometry } from '../../geometry/encoding/geojson.js';
-import { Arena } from './arena.js';
+import { ArenaPool } from './arena.js';
 import { Assembler } from './assembly.js';
 import { ChunkReader } from './chunk-reader.js';
 import { loadCodecs } from './codecs.js';
@@ -39,7 +39,7 @@ export async function parquetDecoder(
 
 /** Its codecs must have been loaded. */
 export class ParquetDecoder implements Decoder<ParquetUnit> {
-  private readonly arena = new Arena();
+  private readonly arena = ArenaPool.for('rows').borrow();
   private readonly readers = new Map<Leaf, ChunkReader>();
   private readonly makers: ColumnMaker[];
   /** A reader that has failed may have lost its place, so its column keeps failing. */
@@ -72,6 +72,11 @@ export class ParquetDecoder implements Decoder<ParquetUnit> {
           ),
       };
     }
+  }
+
+  close(): void {
+    for (const reader of this.readers.values()) reader.close();
+    ArenaPool.for('rows').takeBack(this.arena);
   }
 
   private makerOf({ field, node, encoding }: ParquetColumn): ColumnMaker {

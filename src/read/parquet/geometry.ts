@@ -67,7 +67,7 @@ export function wktOfWkb(bytes: Uint8Array): string {
 
 /** For points without gaps. */
 export function pointTexts(points: PointValues, arena: Arena): Texts {
-  const [x, y] = [points.x, points.y].map((values) => textsOfNumbers(values));
+  const [x, y] = [points.x, points.y].map((values) => textsOfNumbers(values, arena));
   const count = points.x.length;
   const bytes = arena.bytes(count * (POINT_START.length + 2) + lengthOf(x) + lengthOf(y));
   const spans = arena.int32s(2 * count);

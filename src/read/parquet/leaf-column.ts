@@ -15,7 +15,7 @@ import { HEAP, type Arena } from './arena.js';
 import { wkbPoints } from './geometry.js';
 import type { Reading, Readings } from './readings.js';
 import { textsInOrder } from './spelling.js';
-import { bytesAt, concatRows, dense, pickRows, type Coded, type Values } from './values.js';
+import { bytesAt, dense, lasting, pickRows, type Coded, type Values } from './values.js';
 
 /** The stored values of a selection of a row set's rows. */
 export type Fetch = (rows: Selection) => Coded;
@@ -66,7 +66,7 @@ export class LeafColumn extends Column {
 
   /** The same column, valid for ever. */
   keep(): LeafColumn {
-    const all = concatRows([this.fetch(undefined)], HEAP);
+    const all = lasting(this.fetch(undefined));
     const Kind = this.constructor as typeof LeafColumn;
     return new Kind(this.field, this.readings, (rows) => (rows ? pickRows(all, rows, 0, HEAP) : all), HEAP);
   }
@@ -77,14 +77,15 @@ export class LeafColumn extends Column {
    */
   protected read<T>(reading: Reading<T>, rows: Selection, isCheap = false): [T, Int32Array | undefined] {
     const coded = this.fetch(rows);
-    if (coded.values.isDictionary) {
+    const { dictionaryArena } = coded.values;
+    if (dictionaryArena) {
       let uses = dictionaries.get(coded.values);
       if (!uses) dictionaries.set(coded.values, (uses = new Map<Reading<unknown>, Use>()));
       let use = uses.get(reading);
       if (!use) uses.set(reading, (use = { rows: 0 }));
       use.rows += coded.codes?.length ?? 0;
       if (isCheap || use.rows >= ROWS_PER_ENTRY * coded.values.count)
-        return [(use.result ??= reading(coded.values, HEAP)) as T, coded.codes];
+        return [(use.result ??= reading(coded.values, dictionaryArena)) as T, coded.codes];
     }
     const { values, codes } = dense(coded, this.arena);
     return [reading(values, this.arena), codes];

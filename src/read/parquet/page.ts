@@ -1,6 +1,6 @@
 import type { Encoding, PageHeader } from 'hyparquet';
 import { NULL } from '../../table/texts.js';
-import { HEAP, type Arena } from './arena.js';
+import type { Arena } from './arena.js';
 import { PageBytes, readHybrid, readValues, startsWithRun } from './encodings.js';
 import { check, Unsupported } from './errors.js';
 import type { Leaf } from './layout.js';
@@ -31,10 +31,8 @@ export function dataHeaderOf(header: PageHeader): { num_values: number; encoding
   return own;
 }
 
-export function decodeDictionary({ data }: PageParts, leaf: Leaf, count: number): Values {
-  const values = readValues(new PageBytes(data), 'PLAIN', leaf, count, HEAP);
-  values.isDictionary = true;
-  return values;
+export function decodeDictionary({ data }: PageParts, leaf: Leaf, count: number, arena: Arena): Values {
+  return { ...readValues(new PageBytes(data), 'PLAIN', leaf, count, arena), dictionaryArena: arena };
 }
 
 /**

@@ -90,7 +90,7 @@ export function readingsOf(type: ValueType): Readings {
 
 function floatReadings(doubles: Reading<Float64Array>): Readings {
   return {
-    texts: (values, arena) => textsOfNumbers(doubles(values, arena)),
+    texts: (values, arena) => textsOfNumbers(doubles(values, arena), arena),
     numbers: (values, arena) => finite(doubles(values, arena)),
   };
 }

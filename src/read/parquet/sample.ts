@@ -40,8 +40,12 @@ export async function readSample(
   const readEach = <T>(columns: ParquetColumn[], read: (column: Column) => T): Promise<T[]> =>
     cache.retry(() => {
       const decoder = new ParquetDecoder(name, { ...layout, columns }, cache.read, count);
-      const [rows] = decoder.decode({ ...first, endRow: count, size: 0 });
-      return mapAll(rows.columns, read);
+      try {
+        const [rows] = decoder.decode({ ...first, endRow: count, size: 0 });
+        return mapAll(rows.columns, read);
+      } finally {
+        decoder.close();
+      }
     });
 
   const values = await readEach(unsettled.map(asWkb), bytesIn);

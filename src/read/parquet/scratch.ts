@@ -1,9 +1,8 @@
 import { Kernel } from '../../base/kernel.js';
 
-/* The kernels that all of a thread's files share: one holds the page that is being decoded, and one spells values. */
+/* The kernel that holds the page being decoded. All of a thread's files share it. */
 
 let pages: Kernel | undefined;
-let texts: Kernel | undefined;
 
 export function pageKernel(): Kernel {
   return (pages ??= new Kernel());
@@ -13,8 +12,4 @@ export function pageKernel(): Kernel {
 export function pageMemory(length: number): Buffer {
   const address = pageKernel().allocate(length);
   return Buffer.from(pageKernel().buffer, address, length);
-}
-
-export function textKernel(): Kernel {
-  return (texts ??= new Kernel());
 }

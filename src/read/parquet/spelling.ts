@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
+import { scratchKernel } from '../../base/kernel.js';
 import { textsOf, type Texts } from '../../table/texts.js';
 import { int32sOf, viewOf, type Arena } from './arena.js';
-import { textKernel } from './scratch.js';
 import { bytesAt, regionOf, type Values } from './values.js';
 
 /* The text of stored values. */
@@ -36,8 +36,7 @@ function spell(
   maxBytesEach: number,
   arena: Arena,
 ): Texts {
-  const kernel = textKernel();
-  kernel.reset();
+  const kernel = scratchKernel();
   const [values, spans, text] = [
     kernel.put(bytes),
     kernel.allocate(8 * count),

@@ -1,6 +1,6 @@
 import { copyBytes } from '../../base/arrays.js';
 import { NULL } from '../../table/texts.js';
-import { int32sOf, type Arena } from './arena.js';
+import { HEAP, int32sOf, type Arena } from './arena.js';
 import type { Leaf } from './layout.js';
 
 /**
@@ -12,8 +12,8 @@ export interface Values {
   width: number;
   bytes: Buffer;
   spans: Int32Array;
-  /** They are a column chunk's dictionary, which is valid for ever. */
-  isDictionary: boolean;
+  /** If they are a column chunk's dictionary: memory that lasts as long as they do, which is until the next chunk. */
+  dictionaryArena: Arena | undefined;
 }
 
 /** The values of some rows. Each row's code is its value or NULL; without codes, row i has value i. */
@@ -39,15 +39,15 @@ export function widthOf({ physical }: Leaf): number {
 }
 
 export function numberValues(bytes: Buffer, width: number): Values {
-  return { count: bytes.length / width, width, bytes, spans: NO_SPANS, isDictionary: false };
+  return { count: bytes.length / width, width, bytes, spans: NO_SPANS, dictionaryArena: undefined };
 }
 
 export function byteArrayValues(bytes: Buffer, spans: Int32Array): Values {
-  return { count: spans.length >> 1, width: 0, bytes, spans, isDictionary: false };
+  return { count: spans.length >> 1, width: 0, bytes, spans, dictionaryArena: undefined };
 }
 
 export function noValues(width: number): Values {
-  return { count: 0, width, bytes: Buffer.alloc(0), spans: NO_SPANS, isDictionary: false };
+  return { count: 0, width, bytes: Buffer.alloc(0), spans: NO_SPANS, dictionaryArena: undefined };
 }
 
 export function bytesAt({ bytes, spans }: Values, index: number): Buffer {
@@ -132,11 +132,22 @@ function renumber(codes: Int32Array | undefined, next: number, into: Int32Array)
   return into;
 }
 
+const lastingDictionaries = new WeakMap<Values, Values>();
+
+/** The same rows, valid for ever. Those of one chunk still share a dictionary. */
+export function lasting(coded: Coded): Coded {
+  const { values, codes } = concatRows([coded], HEAP);
+  if (!values.dictionaryArena) return { values, codes };
+  const copy = lastingDictionaries.get(values) ?? { ...concatValues([values], HEAP), dictionaryArena: HEAP };
+  lastingDictionaries.set(values, copy);
+  return { values: copy, codes };
+}
+
 /** Copies rows into one. A dictionary that they all use is kept. */
 export function concatRows(parts: Coded[], arena: Arena): Coded {
   const lengthOf = ({ values, codes }: Coded): number => codes?.length ?? values.count;
   const { values } = parts[0];
-  const isShared = values.isDictionary && parts.every((part) => part.values === values);
+  const isShared = values.dictionaryArena !== undefined && parts.every((part) => part.values === values);
   const own = isShared ? parts : parts.map((part) => dense(part, arena));
   let codes: Int32Array | undefined;
   if (own.some((part) => part.codes)) {
