@@ -10,6 +10,8 @@ import type { Field, PointColumns, Spelling } from '../table/schema.js';
 export const MAX_SHARED_UNIT_BYTES = 1 << 20;
 /** Input is read and cut this much at a time. Each unit has a fixed cost, so it is nearly all that a unit may have. */
 export const CHUNK_BYTES = (7 / 8) * MAX_SHARED_UNIT_BYTES;
+/** The start of a file is copied several times over, and threads may read the rest for themselves. */
+export const FIRST_CHUNK_BYTES = 1 << 17;
 
 /** A share of a file that one thread can decode alone. */
 export interface WorkUnit {

@@ -6,6 +6,8 @@ import { isNumeric, type DecimalMark, type Field } from './schema.js';
 
 const DIGITS = String.raw`[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?`;
 const NUMBER = new RegExp(`^${DIGITS}$`);
+/** Choosing columns tests thousands of values for each file, and most are like this. */
+const SHORT_NUMBER = /^-?\d{1,20}(?:\.\d*)?$/;
 const MISSING = /^(?:|na|n\/a|#n\/a|[+-]?nan|null|none|\\n|<na>)$/i;
 const EMPTY_POINT = /^(?:srid=\d+;)?point\s*(?:zm?|m)?\s*empty$/i;
 const WKT_POINT = /^(?:srid=\d+;)?point\s*(?:(?:zm?|m)\s*)?\(([^()]*)\)$/i;
@@ -40,7 +42,7 @@ export function decimalMarkOf(text: string): DecimalMark | undefined {
 }
 
 export function isNumber(text: string): boolean {
-  return !Number.isNaN(parseDecimal(text.replace(',', '.')));
+  return SHORT_NUMBER.test(text) || !Number.isNaN(parseDecimal(text.replace(',', '.')));
 }
 
 export function isPlainNumber(text: string, decimalMark?: DecimalMark): boolean {
@@ -98,6 +100,7 @@ export function parsePoint(text: string): [x: number, y: number] | undefined {
 }
 
 export function isMissingPoint(text: string): boolean {
+  if (SHORT_NUMBER.test(text)) return false;
   if (isMissing(text) || EMPTY_POINT.test(bare(text)) || encodedPosition(text)?.length === 0) return true;
   const parts = pointParts(text);
   return !!parts?.some(isMissing) && parts.every((part) => isMissing(part) || isNumber(part));

@@ -3,7 +3,7 @@ import { promisify } from 'node:util';
 import { isTerminal } from '../../base/terminal.js';
 import { asBuffer } from '../../base/arrays.js';
 import { fileError } from '../../base/errors.js';
-import { CHUNK_BYTES } from '../format.js';
+import { CHUNK_BYTES, FIRST_CHUNK_BYTES } from '../format.js';
 import { sidecarOf, type SidecarExtension } from '../sidecars.js';
 import { ByteStream, type NamedBytes, type RandomAccess } from './byte-stream.js';
 import { pipeBytes } from './pipe.js';
@@ -73,8 +73,10 @@ async function openSidecar(path: string, extension: SidecarExtension): Promise<B
 function regularFile(name: string, descriptor: number, size: number): NamedBytes {
   let closed = false;
   function* chunks(): Generator<Buffer> {
-    const buffer = Buffer.allocUnsafe(Math.min(size + MIN_CHUNK_BYTES, CHUNK_BYTES));
-    while (!closed) {
+    let buffer = Buffer.alloc(0);
+    for (let most = FIRST_CHUNK_BYTES; !closed; most = CHUNK_BYTES) {
+      const wanted = Math.min(size + MIN_CHUNK_BYTES, most);
+      if (buffer.length < wanted) buffer = Buffer.allocUnsafe(wanted);
       const length = readSync(descriptor, buffer);
       if (length === 0) return;
       yield buffer.subarray(0, length);

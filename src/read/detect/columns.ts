@@ -116,7 +116,11 @@ export function valuesOf(file: Sampled, column: number): string[] {
 /** Whether at least half of the sampled values pass, so that a few bad rows do not hide what a column is. */
 export function holdsMostly(file: Sampled, column: number, passes: (text: string) => boolean): boolean {
   const values = valuesOf(file, column);
-  return values.length > 0 && 2 * values.filter(passes).length >= values.length;
+  let [passed, failed] = [0, 0];
+  while (2 * passed < values.length && 2 * failed <= values.length)
+    if (passes(values[passed + failed])) passed++;
+    else failed++;
+  return passed > 0 && 2 * passed >= values.length;
 }
 
 export function columnsWhere(file: Sampled, passes: (text: string) => boolean): number[] {
