@@ -1,10 +1,12 @@
+import { sequence } from '../base/arrays.js';
+import { greatestSize } from '../base/kernel.js';
 import type { Points } from '../geometry/box.js';
 import { isMissing } from '../table/values.js';
 import type { Batch } from '../table/batch.js';
-import { entryText, NULL, type Texts } from '../table/texts.js';
+import { entryCount, entryText, NULL, type Dictionary, type Texts } from '../table/texts.js';
 import { shapeAt, type Shape } from '../table/shape.js';
 import type { PointReading, Reading, ShapeReading, ValueReading } from './expression.js';
-import { hasLong, MAX_LONG, remaindersOf } from './long-integers.js';
+import { hasLong, MAX_LONG, MIN_LONG, remaindersOf } from './long-integers.js';
 import { emptyAsNull, type NumberVector, type ShapeVector, type Vector } from './vector.js';
 
 /** A batch with the readings that can fail already made, and the rows for which they did taken out. */
@@ -42,22 +44,30 @@ function withRemainders(values: Float64Array, batch: Batch, column: number): Num
 const [ZERO, PLUS] = Buffer.from('0+');
 
 /** A code such as 007 or +49 would lose something as a number. */
-function isCode({ dictionary: { bytes, spans }, codes }: Texts, i: number): boolean {
-  const start = spans[2 * codes[i]];
+function isCode({ bytes, spans }: Dictionary, entry: number): boolean {
+  const start = spans[2 * entry];
   if (bytes[start] !== ZERO) return bytes[start] === PLUS;
-  return start + 1 < spans[2 * codes[i] + 1] && (bytes[start + 1] - ZERO) >>> 0 < 10;
+  return start + 1 < spans[2 * entry + 1] && (bytes[start + 1] - ZERO) >>> 0 < 10;
+}
+
+/** It may look at entries that no row has, if that is quicker. */
+function mayHaveCodes({ dictionary, codes }: Texts): boolean {
+  const entries = entryCount(dictionary) < codes.length ? sequence(entryCount(dictionary)) : codes;
+  for (let i = 0; i < entries.length; i++) if (isCode(dictionary, entries[i])) return true;
+  return false;
 }
 
 export function readNumbersOrTexts(batch: Batch, column: number): NumberVector {
   const numbers = batch.numbers(column).values;
-  const texts = emptyAsNull(batch.texts(column));
-  const { dictionary, codes } = texts;
+  const texts = batch.texts(column);
+  if (greatestSize(numbers) < MIN_LONG && !mayHaveCodes(texts)) return { values: numbers };
+  const { dictionary, codes } = emptyAsNull(texts);
   let others: Int32Array | undefined;
   for (let i = 0; i < codes.length; i++) {
     if (codes[i] === NULL) continue;
     const isText = Number.isNaN(numbers[i])
       ? !isMissing(entryText(dictionary, codes[i]))
-      : isCode(texts, i) ||
+      : isCode(dictionary, codes[i]) ||
         (Math.abs(numbers[i]) >= MAX_LONG && /^\d+$/.test(entryText(dictionary, codes[i])));
     if (isText) (others ??= new Int32Array(codes.length).fill(NULL))[i] = codes[i];
   }

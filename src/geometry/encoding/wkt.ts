@@ -80,7 +80,13 @@ function verticesOf(text: string, what: string): Float64Array {
   if (/[^-+\d.eE,\s]/.test(text)) throw new Error(`a ${what} holds something other than numbers`);
   const ring = new Float64Array(2 * positions.length);
   for (let i = 0; i < positions.length; i++) {
-    const numbers = positions[i].trim().split(/\s+/);
+    const position = positions[i].trim();
+    const space = position.indexOf(' ');
+    // Splitting by a pattern is slow, and most positions are two numbers around a space.
+    ring[2 * i] = space < 0 ? NaN : Number(position.slice(0, space));
+    ring[2 * i + 1] = Number(position.slice(space + 1));
+    if (Number.isFinite(ring[2 * i] + ring[2 * i + 1])) continue;
+    const numbers = position.split(/\s+/);
     ring[2 * i] = Number(numbers[0]);
     ring[2 * i + 1] = Number(numbers[1]);
     if (!Number.isFinite(ring[2 * i] + ring[2 * i + 1]) || numbers.length > 4) {

@@ -23,13 +23,10 @@ export async function* cutBlocks(stream: ByteStream, dialect: Dialect): AsyncGen
     const chunk = deadline === undefined ? await stream.read() : await stream.readSoon(deadline - Date.now());
     if (chunk === undefined) break;
     if (chunk !== PAUSED) {
-      const taken = Math.min(chunk.length, target - size);
+      const taken = Math.min(chunk.length, Math.max(target, CHUNK_BYTES) - size);
       stream.unread(chunk.subarray(taken));
       if (size + taken + LINE_END_BYTES > buffer.length)
-        buffer = Buffer.concat(
-          [buffer.subarray(0, size)],
-          Math.min(2 * (size + taken), target) + LINE_END_BYTES,
-        );
+        buffer = Buffer.concat([buffer.subarray(0, size)], 2 * size + taken + LINE_END_BYTES);
       size += copyBytes(chunk.subarray(0, taken), buffer, size);
       deadline ??= Date.now() + MAX_WAIT_MS;
       if (size < target && Date.now() < deadline) continue;

@@ -62,7 +62,10 @@ class HeldColumn extends Column {
     if (!rows || this.held.count > MAX_CACHED_ROWS) return super.numbers(rows);
     const all = (this.allNumbers ??= super.numbers(undefined).values);
     const values = new Float64Array(rows.length);
-    for (let i = 0; i < rows.length; i++) values[i] = rows[i] === NULL ? NaN : all[rows[i]];
+    // A conditional expression would make V8 box every number.
+    for (let i = 0; i < rows.length; i++)
+      if (rows[i] === NULL) values[i] = NaN;
+      else values[i] = all[rows[i]];
     return { values, mayHaveGaps: true };
   }
 
