@@ -14,6 +14,7 @@ t.test('each kind of defect is named, and rings may touch at a point', async (t)
     [undefined, [[0, 0, 0, 0, 0, 1, 0, 2, 2, 0]]],
     ['no area', [[0, 0, 1, 1, 0, 0]]],
     ['ring crosses itself', [[0, 0, 2, 2, 2, 0, 0, 2]]],
+    ['ring crosses itself', [[0, 10, 6, -8, -10, 3, 10, 3, -6, -8]]],
     ['ring crosses itself', [[0, 0, 1, 1, 2, 2, 2, 0, 1, 1, 0, 2]]],
     ['ring crosses itself', [shell, [1, 1, 3, 3, 3, 1, 1, 3]]],
     ['rings cross', [shell, square(8, 4, 4)]],
@@ -39,6 +40,6 @@ t.test('a star of 100,000 long edges, too many to test in pairs', async (t) => {
   const star = Array.from({ length: 100_000 }, (_, i) =>
     [Math.cos, Math.sin].map((along) => (i % 2 ? 100 : 1) * along((2 * Math.PI * i) / 100_000)),
   );
-  t.equal(findDefect([star.flat()]), undefined);
+  t.equal(findDefect([star.flat(), square(0, 0, 0.1)]), undefined);
   t.equal(findDefect([star.with(50_001, star[50_005]).flat()]).kind, 'ring crosses itself');
 });

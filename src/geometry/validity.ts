@@ -24,6 +24,7 @@ interface Edge {
 
 /** What makes the inside of a polygon ambiguous, if anything. Rings may touch at points, and run either way. */
 export function findDefect(polygon: Polygon): PolygonDefect | undefined {
+  if (polygon.length === 1 && isStarShaped(polygon[0])) return undefined;
   const rings = polygon.map(distinctVertices);
   const flat = rings.findIndex((ring) => ring.length < 3);
   if (flat >= 0) return { kind: 'no area', x: polygon[flat][0], y: polygon[flat][1] };
@@ -38,6 +39,24 @@ export function findDefect(polygon: Polygon): PolygonDefect | undefined {
     if (own) return own;
   }
   return defect;
+}
+
+/** A ring that goes once around the mean of its vertices, and never turns back, cannot cross itself. Most small ones do. */
+function isStarShaped(ring: Ring): boolean {
+  let [x, y] = [0, 0];
+  for (let at = 0; at < ring.length; at += 2) {
+    x += (2 * ring[at]) / ring.length;
+    y += (2 * ring[at + 1]) / ring.length;
+  }
+  let [direction, laps] = [0, 0];
+  for (let at = 0; at < ring.length; at += 2) {
+    const next = (at + 2) % ring.length;
+    if (ring[at] === ring[next] && ring[at + 1] === ring[next + 1]) continue;
+    const side = Math.sign(orient2d(ring[at], ring[at + 1], ring[next], ring[next + 1], x, y));
+    if (side * (direction ||= side) !== 1) return false;
+    laps += +(ring[at + 1] <= y && ring[next + 1] > y);
+  }
+  return laps === 1;
 }
 
 /** Without repeated vertices, including the one that closes the ring. */
