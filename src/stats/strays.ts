@@ -37,6 +37,8 @@ export function areaWithoutStrays(x: Int32Array, y: Int32Array, points: PointsIn
 
 /** The span of time without its strays, if those make the cube several times larger. */
 export function periodWithoutStrays(t: Int32Array, points: PointsInCell): Span | undefined {
+  // No fence is nearer than this.
+  if (spanLength(spanOf(t)) <= 2 * FENCE) return undefined;
   return ifStretched([t], coreOf([t], points))?.[0];
 }
 
