@@ -4,6 +4,7 @@ usage: scale.py [SECTION...]
 """
 
 import os
+import shutil
 import subprocess
 import sys
 
@@ -67,6 +68,18 @@ def geojson() -> None:
     ratio("1M GeoJSON points, a rectangle as CSV: `spatial`, `ogr2ogr`", f"{ours} | wc -l", f"{gdal} | wc -l")
 
 
+def xan() -> None:
+    """Left out unless xan is on the PATH, since building it needs Rust and some minutes."""
+    if not shutil.which("xan"):
+        print("xan is not on the PATH; `cargo install xan --locked` builds it", file=sys.stderr)
+        return
+    warm("trips-10m.csv")
+    west, south, east, north = RECTANGLE
+    inside = f"x >= {west} && x <= {east} && y >= {south} && y <= {north}"
+    theirs = f"xan parallel count --preprocess 'filter \"{inside}\"' trips-10m.csv"
+    ratio("`range --count` on 10M trips of CSV: `spatial`, `xan parallel`", f"{SPATIAL} {RANGE} --count trips-10m.csv", theirs)
+
+
 def pipe() -> None:
     warm("points.csv")
     count = f"{SPATIAL} {RANGE} --count"
@@ -103,7 +116,7 @@ def huge() -> None:
         table.add(f"{size * times / 1e9:.1f} GB {label}", f"{rows * times:,}", timing)
 
 
-QUICK = {task.__name__: task for task in (memory, hexagons, window, geojson, pipe, threads, start_up)}
+QUICK = {task.__name__: task for task in (memory, hexagons, window, geojson, xan, pipe, threads, start_up)}
 
 if __name__ == "__main__":
     run_chosen({**QUICK, "huge": huge}, sys.argv[1:] or QUICK)
