@@ -7,7 +7,7 @@ import { insideGeodesicCircle } from '../dist/lib/geometry/filters.js';
 import { Matches, matchPiece } from '../dist/lib/geometry/search/matches.js';
 import { NearestMatcher } from '../dist/lib/geometry/search/nearest-matcher.js';
 import { plane } from '../dist/lib/geometry/plane.js';
-import { indexPoints } from '../dist/lib/geometry/search/point-index.js';
+import { indexPoints, treeOf } from '../dist/lib/geometry/search/point-index.js';
 import { moveTo, Place, squaredChord } from '../dist/lib/geometry/space.js';
 import { WithinMatcher } from '../dist/lib/geometry/search/within-matcher.js';
 import { flattenShapes, indexZones } from '../dist/lib/geometry/search/zone-index.js';
@@ -471,14 +471,14 @@ t.test('outliers and the gap at 180° leave the index and the cache at the scale
   const others = times(2000, (i) => NO_DATA[i - 500] ?? [random(), random()]);
   const sizes = ({ tree }) => tree.clusters.map(({ items }) => items.length);
   for (const index of [
-    indexPoints(Float64Array.from(others.flat()), false),
+    treeOf(indexPoints(Float64Array.from(others.flat()), false)),
     indexZones(flattenShapes(others.map(([x, y]) => ({ minX: x, minY: y, maxX: x, maxY: y })))),
   ]) {
     t.same(sizes(index), [1996, 4]);
     t.same(Object.values(index.core).map(Math.round), [0, 0, 1, 1]);
   }
   const fiji = times(2000, (i) => [(i % 2 ? 180 : 179.9) + random() / 10, -17 + random() / 10]);
-  t.same(sizes(indexPoints(Float64Array.from(fiji.flat()), true)), [1000, 1000]);
+  t.same(sizes(treeOf(indexPoints(Float64Array.from(fiji.flat()), true))), [1000, 1000]);
 });
 
 t.test('nearest from across 180° computes few long geodesics', async (t) => {

@@ -27,6 +27,8 @@ const DISCARDED = memory.data(4, 4);
 let starts: usize = 0;
 let columns = 0;
 let rows = 0;
+/** How far beyond the grid searches may go. The points out there are in its outermost cells. */
+let fringe: f64 = 0;
 let items: usize = 0;
 /** The sorted points' positions, an array for each axis. On the plane there is no z. */
 let xs: usize = 0;
@@ -41,6 +43,7 @@ export function setGrid(
   cellStarts: usize,
   columnCount: i32,
   rowCount: i32,
+  fringeCells: f64,
   sortedItems: usize,
   x: usize,
   y: usize,
@@ -51,6 +54,7 @@ export function setGrid(
   starts = cellStarts;
   columns = columnCount;
   rows = rowCount;
+  fringe = fringeCells;
   items = sortedItems;
   xs = x;
   ys = y;
@@ -105,14 +109,27 @@ function likelyReach(wanted: f64): f64 {
   const up = load<f64>(query, 32);
   for (let away = 1; away <= MAX_CELLS_AWAY; away += 1 + (away >> 1)) {
     if (!fits(across, up, away)) break;
-    const count = countIn(<i32>across - away, <i32>across + away, <i32>up - away, <i32>up + away);
+    const count = countIn(
+      clamped(across - away, columns),
+      clamped(across + away, columns),
+      clamped(up - away, rows),
+      clamped(up + away, rows),
+    );
     if (count >= wanted) return (2 * away + 1) * sqrt(wanted / (Math.PI * count));
   }
   return Infinity;
 }
 
 function fits(across: f64, up: f64, away: f64): bool {
-  return (i32(across >= away) & i32(across + away < columns) & i32(up >= away) & i32(up + away < rows)) != 0;
+  const inset = away - fringe;
+  return (
+    (i32(across >= inset) & i32(across + inset < columns) & i32(up >= inset) & i32(up + inset < rows)) != 0
+  );
+}
+
+/** The column or row, of `count`, that holds a place. */
+function clamped(place: f64, count: i32): i32 {
+  return min(max(<i32>place, 0), count - 1);
 }
 
 function countIn(left: i32, right: i32, bottom: i32, top: i32): i32 {
@@ -134,10 +151,10 @@ function findNear(reach: f64): i32 {
   const up = load<f64>(query, 32);
   const away = reach + MARGIN;
   if (away > MAX_CELLS_AWAY || !fits(across, up, away)) return -1;
-  const left = <i32>(across - away);
-  const right = <i32>(across + away);
-  const bottom = <i32>(up - away);
-  const top = <i32>(up + away);
+  const left = clamped(across - away, columns);
+  const right = clamped(across + away, columns);
+  const bottom = clamped(up - away, rows);
+  const top = clamped(up + away, rows);
   if (countIn(left, right, bottom, top) > MAX_CANDIDATES) return -1;
 
   const limit = f32x4.splat(<f32>((reach + error) * (reach + error)));
@@ -182,8 +199,8 @@ function sortKeys(count: i32): void {
       firstRanks = i32x4.sub(firstRanks, i32x4.gt_s(first, key));
       secondRanks = i32x4.sub(secondRanks, i32x4.gt_s(second, key));
     }
-    inline.always(storeAtRanks(first, firstRanks));
-    inline.always(storeAtRanks(second, secondRanks));
+    storeAtRanks(first, firstRanks);
+    storeAtRanks(second, secondRanks);
   }
 }
 

@@ -2,7 +2,7 @@ import FlatQueue from 'flatqueue';
 import { longerSide, type Box, type Points } from '../box.js';
 import { type CellCache, OVERFLOW, END, NO_ENTRY, NEVER_SPLIT, type CellSummary } from './cell-cache.js';
 import type { Matcher, Matches } from './matches.js';
-import { cachedArea, loadPlace, spaceOf, squaredChordTo, type PointIndex } from './point-index.js';
+import { cachedArea, loadPlace, spaceOf, squaredChordTo, treeOf, type PointIndex } from './point-index.js';
 import { PointGrid } from './point-grid.js';
 import { CENTRE, FIRST_CANDIDATE, PointLists, ROUGH_ERROR, roughSquare } from './point-lists.js';
 import { settleNearTies, sortPairs } from './ranking.js';
@@ -21,9 +21,8 @@ export interface NearestOptions {
 /** Finds the k nearest held points, nearest first and, among equals, in held order. */
 export class NearestMatcher implements Matcher {
   private readonly space: Space;
-  private readonly tree: Tree;
-  private readonly cache: CellCache;
-  private readonly lists: PointLists;
+  private ownTree: Tree | undefined;
+  private ownLists: PointLists | undefined;
   private readonly grid: PointGrid | undefined;
   private readonly k: number;
   private readonly maxDistance: number;
@@ -41,17 +40,29 @@ export class NearestMatcher implements Matcher {
     { k, maxDistance }: NearestOptions,
   ) {
     this.space = spaceOf(index.geodesic);
-    // Ties go to the earlier row, so only the first k points at one place can ever be chosen.
-    this.tree = new Tree(index.tree, k);
     this.k = Math.min(k, index.coordinates.length / 2);
     this.maxDistance = maxDistance;
     this.reach = padded(this.space, maxDistance);
     this.grid = PointGrid.of(index);
     this.leastSquares = new Int32Array(this.k);
     this.maxListLength = 2048 + 8 * this.k;
-    const area = cachedArea(index, 8 * longerSide(index.core));
-    this.lists = new PointLists(area, this.describe.bind(this), index.positions, this.maxListLength);
-    this.cache = this.lists.cache;
+  }
+
+  private get tree(): Tree {
+    // Ties go to the earlier row, so only the first k points at one place can ever be chosen.
+    return (this.ownTree ??= new Tree(treeOf(this.index).tree, this.k));
+  }
+
+  private get lists(): PointLists {
+    if (this.ownLists) return this.ownLists;
+    const { geodesic, positions } = this.index;
+    const { core } = treeOf(this.index);
+    const area = cachedArea({ geodesic, core }, 8 * longerSide(core));
+    return (this.ownLists = new PointLists(area, this.describe.bind(this), positions, this.maxListLength));
+  }
+
+  private get cache(): CellCache {
+    return this.lists.cache;
   }
 
   match(points: Points, i: number, matches: Matches): void {

@@ -32,6 +32,8 @@ interface GridShape {
   side: number;
   columns: number;
   rows: number;
+  /** How many cells beyond it a search may go. On the Earth none, since degrees have other lengths there. */
+  fringe: number;
 }
 
 /**
@@ -64,7 +66,7 @@ export class PointGrid {
     const starts = kernel.int32s(shape.columns * shape.rows + 1);
     const items = kernel.int32s(count);
     const axes = Array.from({ length: index.geodesic ? 3 : 2 }, () => kernel.floats(count));
-    const { minX, minY, xScale, yScale, columns, rows, side } = shape;
+    const { minX, minY, xScale, yScale, columns, rows, side, fringe } = shape;
     const space = spaceOf(index.geodesic);
     this.origin = moveTo(new Place(), space, minX + columns / xScale / 2, minY + rows / yScale / 2).position;
     this.cellsPerUnit = 1 / side;
@@ -87,6 +89,7 @@ export class PointGrid {
       starts.byteOffset,
       columns,
       rows,
+      fringe,
       items.byteOffset,
       x,
       y,
@@ -132,7 +135,17 @@ function shapeFor({ coordinates, geodesic }: PointIndex): GridShape | undefined 
   const side = Math.max(Math.sqrt((width * height) / cells), width / MAX_SIDE, height / MAX_SIDE);
   if (!(width > 0 && height > 0 && side > MIN_CELL_SIDE && side < MAX_CELL_SIDE)) return undefined;
   const [columns, rows] = [Math.floor(width / side), Math.floor(height / side)];
-  return { minX, minY, xScale: minXLength / side, yScale: minYLength / side, side, columns, rows };
+  if (columns === 0 || rows === 0) return undefined;
+  return {
+    minX,
+    minY,
+    xScale: minXLength / side,
+    yScale: minYLength / side,
+    side,
+    columns,
+    rows,
+    fringe: geodesic ? 0 : Math.max(columns, rows),
+  };
 }
 
 function sampleOf(coordinates: Float64Array, axis: number): Float64Array {
@@ -163,17 +176,19 @@ function crowding(x: Float64Array, y: Float64Array, { minX, minY, maxX, maxY }: 
   return Math.max((2 * pairs * counts.length) / x.length ** 2, 1);
 }
 
-/** A point outside the grid gets the number after the last cell's. */
+/** A point beyond the grid and its fringe gets the number after the last cell's. */
 function cellsOf(
   coordinates: Float64Array,
-  { minX, minY, xScale, yScale, columns, rows }: GridShape,
+  { minX, minY, xScale, yScale, columns, rows, fringe }: GridShape,
 ): Int32Array {
   const cells = new Int32Array(coordinates.length / 2);
   for (let i = 0; i < cells.length; i++) {
     const across = (coordinates[2 * i] - minX) * xScale;
     const up = (coordinates[2 * i + 1] - minY) * yScale;
-    const isInside = across >= 0 && across < columns && up >= 0 && up < rows;
-    cells[i] = isInside ? (up | 0) * columns + (across | 0) : columns * rows;
+    const column = Math.min(Math.max(across | 0, 0), columns - 1);
+    const row = Math.min(Math.max(up | 0, 0), rows - 1);
+    const isInside = across >= -fringe && across < columns + fringe && up >= -fringe && up < rows + fringe;
+    cells[i] = isInside ? row * columns + column : columns * rows;
   }
   return cells;
 }

@@ -14,10 +14,18 @@ export interface PointIndex {
   coordinates: Float64Array;
   /** Three numbers for each point: see `Space`. */
   positions: Float64Array;
+  /** See `treeOf`. */
+  searchable?: PointTree;
+}
+
+interface PointTree {
   tree: TreeData;
   /** The extent without far outliers. */
   core: Box;
 }
+
+/** With more points, the tree is built at once, so that threads share it. */
+const MAX_POINTS_WITHOUT_TREE = 1 << 18;
 
 export function spaceOf(geodesic: boolean): Space {
   return geodesic ? earth : plane;
@@ -34,11 +42,21 @@ export function indexPoints(coordinates: Float64Array, geodesic: boolean): Point
     coordinates[2 * i] = place.x;
     for (let axis = 0; axis < 3; axis++) positions[3 * i + axis] = place.position[axis];
   }
+  const searchable = count > MAX_POINTS_WITHOUT_TREE ? buildPointTree(coordinates) : undefined;
+  return { geodesic, coordinates, positions, searchable };
+}
+
+/** A `PointGrid` may answer every search, so each thread builds a small tree when it first needs one. */
+export function treeOf(index: PointIndex): PointTree {
+  return (index.searchable ??= buildPointTree(index.coordinates));
+}
+
+function buildPointTree(coordinates: Float64Array): PointTree {
   const { firsts, next } = groupByPlace(coordinates);
   const tree = buildTree(coordinates, firsts, (index, i) =>
     index.add(coordinates[2 * i], coordinates[2 * i + 1]),
   );
-  return { geodesic, coordinates, positions, tree: { ...tree, next }, core: coreExtent(coordinates, firsts) };
+  return { tree: { ...tree, next }, core: coreExtent(coordinates, firsts) };
 }
 
 export function loadPlace(
@@ -62,6 +80,6 @@ export function squaredChordTo({ positions }: PointIndex, item: number, { positi
 }
 
 /** The area worth caching: the globe in either convention for longitude, or the points with a margin. */
-export function cachedArea(index: Pick<PointIndex, 'geodesic' | 'core'>, margin: number): Box {
+export function cachedArea(index: { geodesic: boolean; core: Box }, margin: number): Box {
   return index.geodesic ? { minX: -180, minY: -90, maxX: 360, maxY: 90 } : expanded(index.core, margin);
 }

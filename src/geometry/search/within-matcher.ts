@@ -9,7 +9,7 @@ import {
   type CellSummary,
 } from './cell-cache.js';
 import type { Matcher, Matches } from './matches.js';
-import { cachedArea, loadPlace, spaceOf, squaredChordTo, type PointIndex } from './point-index.js';
+import { cachedArea, loadPlace, spaceOf, squaredChordTo, treeOf, type PointIndex } from './point-index.js';
 import { PointGrid } from './point-grid.js';
 import { PointLists } from './point-lists.js';
 import { moveToPoint, padded, Place, type Space } from '../space.js';
@@ -29,9 +29,8 @@ export interface WithinOptions {
 /** Finds the held points within a distance, in held order. */
 export class WithinMatcher implements Matcher {
   private readonly space: Space;
-  private readonly tree: Tree;
-  private readonly cache: CellCache;
-  private readonly lists: PointLists;
+  private ownTree: Tree | undefined;
+  private ownLists: PointLists | undefined;
   private readonly grid: PointGrid | undefined;
   private readonly reach: number;
   private readonly certainChord: number;
@@ -43,13 +42,25 @@ export class WithinMatcher implements Matcher {
     private readonly options: WithinOptions,
   ) {
     this.space = spaceOf(index.geodesic);
-    this.tree = new Tree(index.tree, options.firstOnly ? 1 : Infinity);
     this.reach = padded(this.space, options.distance);
     this.certainChord = this.space.certainChord(options.distance);
     this.grid = PointGrid.of(index);
-    const area = cachedArea(index, this.reach);
-    this.lists = new PointLists(area, this.describe.bind(this), index.positions, MAX_LIST);
-    this.cache = this.lists.cache;
+  }
+
+  private get tree(): Tree {
+    return (this.ownTree ??= new Tree(treeOf(this.index).tree, this.options.firstOnly ? 1 : Infinity));
+  }
+
+  private get lists(): PointLists {
+    if (this.ownLists) return this.ownLists;
+    const { geodesic, positions } = this.index;
+    const { core } = treeOf(this.index);
+    const area = cachedArea({ geodesic, core }, this.reach);
+    return (this.ownLists = new PointLists(area, this.describe.bind(this), positions, MAX_LIST));
+  }
+
+  private get cache(): CellCache {
+    return this.lists.cache;
   }
 
   match(points: Points, i: number, matches: Matches): void {
@@ -85,7 +96,11 @@ export class WithinMatcher implements Matcher {
     const { held } = matches;
     let { count } = matches;
     const enough = count + (this.options.firstOnly ? 1 : found);
-    for (let i = 0; i < found && count < enough; i++) {
+    let i = 0;
+    // Doubts are rare, and a loop without a call is much quicker.
+    for (const most = Math.min(found, enough - count); i < most && sifted[i] >= 0; i++)
+      held[count++] = sifted[i];
+    for (; i < found && count < enough; i++) {
       const item = sifted[i];
       if (item >= 0) held[count++] = item;
       else if (this.isWithin(~item)) held[count++] = ~item;

@@ -10,7 +10,7 @@ export const NO_ZONE = 2;
 export const FIRST_ZONE = 3;
 const MAX_LABEL = 0xffff;
 
-const PIXELS = 1 << 21;
+const PIXELS = 1 << 20;
 const MAX_SIDE = 1 << 14;
 /** In pixels. Up to MAX_OFFSET from the raster, rounding moves a point or an edge by far less than this. */
 const MARGIN = 1e-3;

@@ -32,13 +32,13 @@ export abstract class Decompressor {
 
   /** Each chunk is overwritten by the next. */
   *push(bytes: Uint8Array): Generator<Buffer> {
-    const { kernel, input, decoding } = this;
+    const { kernel, input } = this;
     while (bytes.length > 0 && !this.isClosed) {
       const left = this.to - this.from;
       if (this.from > 0) kernel.exports.copyForwards(input.byteOffset, input.byteOffset + this.from, left);
       const taken = copyBytes(bytes.subarray(0, INPUT_BYTES - left), input, left);
       [this.from, this.to, bytes] = [0, left + taken, bytes.subarray(taken)];
-      for (let chunk; (chunk = this.isClosed ? undefined : decoding.next().value);) yield chunk;
+      for (let chunk; (chunk = this.next());) yield chunk;
     }
   }
 
@@ -68,5 +68,10 @@ export abstract class Decompressor {
   protected workspace(bytes: number): number {
     this.kernel.reset(this.input.byteOffset + INPUT_BYTES + PADDING);
     return this.kernel.allocate(bytes);
+  }
+
+  /** Once it is closed, its kernel may be another's. */
+  private next(): Buffer | undefined {
+    return this.isClosed ? undefined : this.decoding.next().value;
   }
 }
