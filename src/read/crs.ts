@@ -37,11 +37,16 @@ export function withCrsPath<T extends { crs?: string }>(options: T, path: (name:
   return isCrsFile(options.crs) ? { ...options, crs: path(options.crs) } : options;
 }
 
+/** The same system without a file to read. */
+export function crsDefinition(text: string): string {
+  return (isCrsFile(text) ? readDefinition(text) : text).trim();
+}
+
 /** From `--crs` or `--with-crs`. Throws if it is no system that is known. */
 export function crsGiven(text: string, isHeld = false): Crs {
   const flag = flagsOf(isHeld)('crs');
   if (typeof text !== 'string' || text.trim() === '') throw new UsageError(`${flag} must be like EPSG:2263`);
-  const definition = (isCrsFile(text) ? readDefinition(text) : text).trim();
+  const definition = crsDefinition(text);
   const crs = /^[\w:/.]+$/.test(definition)
     ? crsNamed(definition.replace(/^WGS_?84$/i, '4326'))
     : /^\w+\s*[[(]/.test(definition)

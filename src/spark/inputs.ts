@@ -2,6 +2,7 @@ import { closeSync, openSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { DataError } from '../base/errors.js';
 import type { FilePlanner, PlannedFile } from '../engine/planner.js';
+import { crsDefinition } from '../read/crs.js';
 import type { CsvLayout } from '../read/csv/layout.js';
 import type { WorkUnit } from '../read/format.js';
 import type { OpenFile } from '../read/open.js';
@@ -69,8 +70,20 @@ export async function inputOf(
       throw new DataError(`${name}: at a URL, a row group must be under 2 GB; write smaller ones`);
     rowGroups.push({ unit, isSkipped: isSkipped(unit) });
   }
+  // An executor does not have the driver's files.
+  const crs = open.crs === undefined ? undefined : crsDefinition(open.crs);
   return {
-    file: { path, size, isLocal, codec, split, needsRandomAccess, open, plan, isOther: false },
+    file: {
+      path,
+      size,
+      isLocal,
+      codec,
+      split,
+      needsRandomAccess,
+      open: { ...open, crs },
+      plan,
+      isOther: false,
+    },
     firstLine: file.firstLine,
     rowGroups,
   };

@@ -341,3 +341,19 @@ t.test('an executor killed in the middle of the job changes nothing', async (t) 
   t.match(JSON.parse(read('stats.json')), { rows: 12_001, malformed: 1 });
   t.ok(read('starts').length > 8, 'tasks were run again');
 });
+
+t.test('a system in a file reaches executors that do not have the file', async (t) => {
+  const { out, run, argsOf } = cluster(
+    t,
+    {
+      'stations.csv.gz': gzipSync(readFileSync(sample('stations-feet.csv'))),
+      'feet.prj':
+        '+proj=lcc +lat_0=40.1666666666667 +lon_0=-74 +lat_1=41.0333333333333 +lat_2=40.6666666666667 +x_0=300000 +datum=NAD83 +units=us-ft',
+    },
+    EXECUTORS,
+  );
+  const command = ['range-join', ZONES, 'stations.csv.gz', '--crs', 'feet.prj', '--count'];
+  const expected = out(command);
+  t.not(expected, '0\n');
+  t.equal(run(argsOf([], command)).stdout, expected);
+});
