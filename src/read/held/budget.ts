@@ -56,8 +56,10 @@ export class HeldBudget {
   }
 
   private checkMemory(needed: number): void {
-    if (needed > this.limit)
-      this.refuse(`it needs over ${Math.floor(this.limit / 2 ** 20)} MB (see --held-memory)`);
+    if (needed <= this.limit) return;
+    const size =
+      this.limit < 2 ** 20 ? `${Math.floor(this.limit / 1024)} kB` : `${Math.floor(this.limit / 2 ** 20)} MB`;
+    this.refuse(`it needs over ${size} (see --held-memory)`);
   }
 
   private refuse(why: string): never {
