@@ -1,7 +1,7 @@
 import t from 'tap';
 import { converterBetween, isSameSystem, obstacleOf } from '../dist/lib/geometry/projection/conversions.js';
 import { convertParts } from '../dist/lib/geometry/projection/shapes.js';
-import { assertFails, workspace } from './fixtures/command.js';
+import { assertFails, sample, workspace } from './fixtures/command.js';
 
 const system = (definition: string): { name: string; definition: string } => ({
   name: definition,
@@ -177,9 +177,16 @@ void t.test('measures on the Earth, and GeoJSON, are in WGS 84', (t) => {
     'x,y\n988001,212001\n',
   );
   t.match(rounded(cell), /"coordinates":\[\[\[-73\.98647,40\.74857\],\[-73\.98286,40\.74857\]/);
+  for (const step of [
+    'where true --format geojson',
+    'select ST_X(wgs84(@point))',
+    'group h3(@point,9),count(*)',
+    'hot-cell --h3 9 --step none',
+  ])
+    t.match(run(`${step} --crs 4267`, DEGREES).stderr, /1927 to WGS 84 may be off by 10 m.* --crs/, step);
   t.match(
-    run('where true --crs 4267 --format geojson', DEGREES).stderr,
-    /1927 to WGS 84 may be off by 10 m.*--crs/,
+    run(['range-join', sample('zones.geojson'), '--crs', '4267'], DEGREES).stderr,
+    /^spatial: (?!.*zones.geojson).*may be off by 10 m.* --crs/,
   );
   t.match(run('range -75,40,-73,41', FEET).stderr, /looks like degrees, but the points are projected/);
   assertFails(t, run('range 0,0,1,1 --crs EPSG:99999', FEET), 2, /"EPSG:99999" cannot be converted/);

@@ -17,7 +17,7 @@ import { listedFormat } from '../write/formats.js';
 import { outputSchema } from '../write/output.js';
 import type { OutputStyle } from '../write/style.js';
 import { streamsRows, type LoadedJob } from './job.js';
-import { conversionWarnings, stepInSystem, SystemFinder, withSystem } from './systems.js';
+import { conversionWarnings, shiftWarnings, stepInSystem, SystemFinder, withSystem } from './systems.js';
 
 /* Plans are made on the main thread, and are plain data for the others. */
 
@@ -122,6 +122,7 @@ export class StepPlanner {
     const { input } = bound;
     const { point } = bound.binding.reads;
     const { crs, position = scope.position } = this.systems.find(scope, point ?? input.schema.point);
+    if (input.showsPlaceOnEarth) shiftWarnings({ crs, position }).forEach(warn);
     if (!point) {
       const zones = aggregates(step) ? step.held : undefined;
       return { ...bound, output: { ...bound.output, position: zones ? positionOf(zones) : position } };

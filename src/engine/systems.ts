@@ -92,6 +92,11 @@ export function conversionWarnings({ schema, position }: Scope): Warning[] {
   const crs = crsOfRows(schema);
   const reason = obstacleOf(crs);
   if (crs && reason !== undefined) return [{ code: 'unconverted-output', system: crs.name, reason }];
+  return shiftWarnings({ crs, position });
+}
+
+/** If the way to WGS 84 is only rough. */
+export function shiftWarnings({ crs, position }: PointSystem): Warning[] {
   const converter = toWgs84(crs);
   return converter && position ? inaccuracyHints(converter, position) : [];
 }

@@ -174,6 +174,7 @@ export class Binder {
   /** A function that works on the Earth gets its points in longitude and latitude. */
   private inDegrees(bound: Call): Expression {
     const { name, operands } = bound;
+    if (name === 'wgs84' || name === 'h3') this.scope.notePlaceOnEarth?.();
     if (name === 'wgs84') return inWgs84(this.scope, operands[0]);
     const isMeasuring =
       ['ST_Distance', 'ST_Within'].includes(name) && operands.length > 2 && hasUnit(operands[2]);

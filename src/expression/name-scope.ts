@@ -21,6 +21,8 @@ export interface NameScope {
   file(): number;
   /** The column that holds a feature's own id, if there is no hidden one called `@id`. */
   id?(): number;
+  /** Hears that the result depends on where on the Earth a point is, and not only on distances. */
+  notePlaceOnEarth?(): void;
 }
 
 const OWN_NAMES = ['@x', '@y', '@point', '@time', '@file'];

@@ -59,6 +59,8 @@ export class StepInput {
   readonly choices: Record<string, string> = {};
   /** The step needs its point in longitude and latitude. */
   isOnEarth = false;
+  /** Its result shows where on the Earth a point is, so the error of a datum shift does not cancel out. */
+  showsPlaceOnEarth = false;
   private readonly columns: ColumnOptions;
 
   /** `first` is the first of several files, whose choice of columns a later one follows. */

@@ -3,7 +3,7 @@ import { DataError } from '../../base/errors.js';
 import type { OnWarning } from '../../diagnostics/warnings.js';
 import { looksProjected, sampleOf } from '../../geometry/degrees.js';
 import type { Parts } from '../../geometry/encoding/parts.js';
-import { converterBetween } from '../../geometry/projection/conversions.js';
+import { converterBetween, toWgs84 } from '../../geometry/projection/conversions.js';
 import type { Converter } from '../../geometry/projection/converter.js';
 import type { Position } from '../../geometry/projection/projector.js';
 import { convertParts } from '../../geometry/projection/shapes.js';
@@ -38,9 +38,13 @@ export function heldInSystem(
   const converter = converterBetween(from, to);
   if (!converter && isReady) return { ...held, crs: to };
   // Where both sides are shifted alike, the error cancels out.
-  if (converter && sample.x.length > 0 && converterBetween(from, streamed))
-    for (const hint of inaccuracyHints(converter, { x: sample.x[0], y: sample.y[0] }))
-      warn({ ...hint, file: name, isHeld: true });
+  if (converter && sample.x.length > 0 && converterBetween(from, streamed)) {
+    const position = { x: sample.x[0], y: sample.y[0] };
+    const own = toWgs84(from);
+    const isAtFault = own !== undefined && inaccuracyHints(own, position).length > 0;
+    for (const hint of inaccuracyHints(converter, position))
+      warn(isAtFault ? { ...hint, file: name, isHeld: true } : hint);
+  }
   const original = { index, crs: from };
   return { ...held, index: convertedIndex(held, converter, isGeodesic), crs: to, original } as Held;
 }

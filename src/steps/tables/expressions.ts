@@ -22,6 +22,7 @@ export function namesIn(input: StepInput): NameScope {
     time: () => input.time(),
     file: () => input.origin('@file'),
     id: () => input.origin('@id'),
+    notePlaceOnEarth: () => void (input.showsPlaceOnEarth = true),
   };
 }
 
