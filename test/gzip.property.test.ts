@@ -59,6 +59,17 @@ t.test('what zlib compressed comes back, however it arrives', async (t) => {
   t.same(decoded(gzipSync('')), Buffer.alloc(0));
 });
 
+t.test('the longest matches come back wherever they meet the end of the room for output', async (t) => {
+  const wrong: number[] = [];
+  for (let shift = 0; shift < 258; shift += 2) {
+    const data = Buffer.alloc(310_000, 'x').fill('-', 0, shift);
+    // Input must be left there, or the decoder would be taking one symbol at a time.
+    data.write('the end of the text, which does not repeat', 300_000);
+    if (!decoded(gzipSync(data, { strategy: constants.Z_RLE }))?.equals(data)) wrong.push(shift);
+  }
+  t.same(wrong, []);
+});
+
 t.test('damaged data is refused or read as zlib reads it, even if its checksum fits', async (t) => {
   const outcomes = { refused: 0, same: 0, different: 0 };
   for (const make of Object.values(KINDS)) {

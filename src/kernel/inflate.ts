@@ -58,6 +58,8 @@ export function inflate(position: u32, inputEnd: usize, start: usize, to: usize,
   inflatePosition = position;
   while (inflateState > DAMAGED && to < limit) {
     if (inflateState == IN_CODED) to = decodeSteps(inputEnd, start, to, limit);
+    // A second match past the limit might not fit.
+    if (to >= limit) break;
     const state = inflateState;
     position = inflatePosition;
     let next = to;
