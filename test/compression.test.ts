@@ -91,3 +91,9 @@ t.test(
     t.ok(cut.stdout.split('\n').length > 16);
   },
 );
+
+t.test('in a small file, damage is blamed on gzip and not on the row that it garbles', async (t) => {
+  const member = gzipSync('1,1\n'.repeat(100_000), { level: 0 });
+  member[member.indexOf('1,1', 5000)] = 0x78;
+  assertFails(t, workspace(t, { 'a.gz': member }).run('range 0,0,9,9 a.gz --count'), 1, /wrong checksum/);
+});

@@ -3,7 +3,7 @@ import type { Fault } from '../../diagnostics/faults.js';
 import type { Dialect } from '../../table/schema.js';
 import { countLines, lastRecordEnd, nextRecordEnd, openQuoteAt } from './boundaries.js';
 import { PAUSED, type ByteStream } from '../bytes/byte-stream.js';
-import { CHUNK_BYTES, FIRST_CHUNK_BYTES } from '../format.js';
+import { CHUNK_BYTES } from '../format.js';
 import { quoteAdvice } from './dialect-advice.js';
 import { CR, MAX_RECORD_BYTES, newlineOf, type Block } from './layout.js';
 
@@ -13,11 +13,15 @@ export const LINE_END_BYTES = 2;
 const MAX_WAIT_MS = 20;
 
 /** Cuts text into blocks of whole records. A block's bytes are overwritten by the next. */
-export async function* cutBlocks(stream: ByteStream, dialect: Dialect): AsyncGenerator<Block> {
+export async function* cutBlocks(
+  stream: ByteStream,
+  dialect: Dialect,
+  firstSize = CHUNK_BYTES,
+): AsyncGenerator<Block> {
   let buffer = Buffer.alloc(0);
   let size = 0;
   let position = 0;
-  let target = FIRST_CHUNK_BYTES / 2;
+  let target = firstSize;
   let deadline: number | undefined;
   for (;;) {
     const chunk = deadline === undefined ? await stream.read() : await stream.readSoon(deadline - Date.now());

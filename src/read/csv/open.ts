@@ -4,7 +4,7 @@ import type { Warning } from '../../diagnostics/warnings.js';
 import { PAUSED, type ByteStream } from '../bytes/byte-stream.js';
 import type { Unpacked } from '../bytes/containers.js';
 import { decode } from '../bytes/encoding.js';
-import type { InputFile } from '../format.js';
+import { FIRST_CHUNK_BYTES, type InputFile } from '../format.js';
 import type { OpenOptions } from '../options.js';
 import { cutBlocks, splitBlock } from './blocks.js';
 import { detectNewline } from './boundaries.js';
@@ -66,7 +66,8 @@ export async function openCsv(
     firstLine: skipLines + 1,
     warnings,
     layout,
-    units: () => cutBlocks(rows, layout),
+    // After the first chunk of a plain file, threads can take over.
+    units: () => cutBlocks(rows, layout, plainSize > 0 ? FIRST_CHUNK_BYTES / 2 : undefined),
     split: (unit, size) => ('records' in unit ? splitStretch(unit, size) : splitBlock(unit, size, layout)),
     restAfter({ end = Infinity }: Block) {
       const start = layout.skipBytes + end;
