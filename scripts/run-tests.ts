@@ -36,8 +36,8 @@ function startLane(): ChildProcess {
   });
 }
 
-/** After its last file, a lane is waited for until it exits. */
-function runFile(lane: ChildProcess, file: string, isLast: boolean): Promise<Outcome> {
+/** After its last file, which may be none, a lane is waited for until it exits. */
+function runFile(lane: ChildProcess, file: string | null, isLast: boolean): Promise<Outcome> {
   let [output, errors] = ['', ''];
   return new Promise((resolve) => {
     const timer = setTimeout(() => lane.kill('SIGKILL'), 1000 * (TIMEOUT + GRACE_SECONDS));
@@ -91,7 +91,10 @@ async function work(): Promise<void> {
     lane.kill('SIGKILL');
     lane = undefined;
   }
-  lane?.kill('SIGKILL');
+  if (!lane) return;
+  // Other lanes took the remaining files. A failure that came after a file's end shows only when its lane exits.
+  const outcome = await runFile(lane, null, true);
+  if (outcome.failure) report('the end of a shared process', outcome, 0);
 }
 
 await Promise.all(Array.from({ length: JOBS }, work));

@@ -6,15 +6,15 @@ import t from 'tap';
 
 const [marker, seconds] = process.argv.slice(2);
 
-async function run(file: string, isLast: boolean): Promise<void> {
+async function run(file: string | null, isLast: boolean): Promise<void> {
   // Unless something else keeps the process alive, a test that waits for nothing then fails at once.
   process.channel?.unref();
   t.setTimeout(1000 * Number(seconds));
-  await import(pathToFileURL(resolve(file)).href);
+  if (file !== null) await import(pathToFileURL(resolve(file)).href);
   // Tests run in order, so this one starts when the file's own have ended.
   await t.test(marker, () => Promise.resolve());
   if (!isLast) process.channel?.ref();
 }
 
-process.on('message', ([file, isLast]: [string, boolean]) => void run(file, isLast));
+process.on('message', ([file, isLast]: [string | null, boolean]) => void run(file, isLast));
 process.channel?.ref();
