@@ -36,11 +36,17 @@ function startLane(): ChildProcess {
   });
 }
 
+/** A process that a test started may outlive the lane, and hold its pipes open. */
+function stopLane(lane: ChildProcess): void {
+  lane.kill('SIGKILL');
+  for (const stream of [lane.stdout, lane.stderr]) stream?.destroy();
+}
+
 /** After its last file, which may be none, a lane is waited for until it exits. */
 function runFile(lane: ChildProcess, file: string | null, isLast: boolean): Promise<Outcome> {
   let [output, errors] = ['', ''];
   return new Promise((resolve) => {
-    const timer = setTimeout(() => lane.kill('SIGKILL'), 1000 * (TIMEOUT + GRACE_SECONDS));
+    const timer = setTimeout(() => stopLane(lane), 1000 * (TIMEOUT + GRACE_SECONDS));
     const finish = (failure?: string): void => {
       clearTimeout(timer);
       for (const stream of [lane.stdout, lane.stderr]) stream?.removeAllListeners('data');
@@ -88,7 +94,7 @@ async function work(): Promise<void> {
     const hasPassed = report(file, await runFile(lane, file, isLast), (performance.now() - start) / 1000);
     // What a failure leaves behind must not fail other files.
     if (hasPassed && !isLast) continue;
-    lane.kill('SIGKILL');
+    stopLane(lane);
     lane = undefined;
   }
   if (!lane) return;
