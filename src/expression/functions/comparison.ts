@@ -59,7 +59,7 @@ function matchText(
   other: number,
 ): Float64Array {
   const results = doubles(codes.length);
-  const outcomes = Float64Array.of(other, same);
+  const answers = Float64Array.of(other, same);
   const { length } = wanted;
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const hasWords = length >= 4 && bytes.length >= length;
@@ -78,7 +78,7 @@ function matchText(
       difference |= (view.getInt32(start, true) ^ head) | (view.getInt32(start + length - 4, true) ^ tail);
       for (let at = 4; at < length - 4 && difference === 0; at++) difference = bytes[start + at] ^ wanted[at];
     } else for (let at = 0; at < length; at++) difference |= bytes[start + at] ^ wanted[at];
-    results[i] = outcomes[+(difference === 0)];
+    results[i] = answers[+(difference === 0)];
   }
   return results;
 }

@@ -43,6 +43,7 @@ export class CubeCounter implements Aggregate<CellTotals> {
     const [x, y, slots] = (this.keys = this.keys.map((column) => withRoom(column, count)));
     places.locate(rows, x, y);
     if (times) time.slotsOf(times, slots);
+    // `CellCounts` takes no weights, and leaves the points that are outside the cube or overflow it.
     const rest =
       numbers.length > 0
         ? sequence(count)
@@ -121,8 +122,8 @@ function limitsOf({ xSpan, ySpan, maxKey }: Places): number[] {
 }
 
 /**
- * Returns how many of the points at `positions` were inside the cube, or the complement of the position of one that overflows it.
- * The column of each that was outside becomes NaN.
+ * Returns how many of the points at `positions` were inside the cube, or the complement of the position of one that
+ * overflows it. The column of each that was outside becomes NaN.
  */
 function addToCube(
   cube: Cube,
