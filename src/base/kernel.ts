@@ -62,7 +62,7 @@ declare const WebAssembly: {
 export const PADDING = 128;
 const PAGE_BYTES = 1 << 16;
 /** So many stay in the processor's cache between being copied and being read. */
-export const CACHED_DOUBLES = 1 << 13;
+const CACHED_DOUBLES = 1 << 13;
 
 let compiled: object | undefined;
 
