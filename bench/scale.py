@@ -77,7 +77,11 @@ def xan() -> None:
     west, south, east, north = RECTANGLE
     inside = f"x >= {west} && x <= {east} && y >= {south} && y <= {north}"
     theirs = f"xan parallel count --preprocess 'filter \"{inside}\"' trips-10m.csv"
-    ratio("`range --count` on 10M trips of CSV: `spatial`, `xan parallel`", f"{SPATIAL} {RANGE} --count trips-10m.csv", theirs)
+    ratio(
+        "`range --count` on 10M trips of CSV: `spatial`, `xan parallel`",
+        f"{SPATIAL} {RANGE} --count trips-10m.csv",
+        theirs,
+    )
 
 
 def pipe() -> None:
