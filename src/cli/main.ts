@@ -1,5 +1,4 @@
 import version from '#embedded/version';
-import { cleanUpNow, watchCleanUps } from '../base/cleanup.js';
 import { DataError, errorMessage, UsageError } from '../base/errors.js';
 import { suggestion } from '../base/suggestion.js';
 import { quoted } from '../base/words.js';
@@ -18,7 +17,7 @@ import { commandHelp, HelpRequest, overview } from './parsing/help.js';
 import type { QueryCommand } from './query-command.js';
 import { announceTerminalInput, runChain } from './run-chain.js';
 import { print } from './terminal/print.js';
-import { closeBar, printMessage } from './terminal/terminal.js';
+import { printMessage } from './terminal/terminal.js';
 
 type AnyCommand = Command | QueryCommand | ChainStart;
 
@@ -31,9 +30,13 @@ const COMMANDS: AnyCommand[] = [
   spark,
   completionCommand(() => COMMANDS),
 ];
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-async function main([name, ...words]: (string | undefined)[]): Promise<number | undefined> {
+/** Runs a command line, and gives its exit code. */
+export async function main(words: string[]): Promise<number> {
+  return (await dispatch(words).catch(exitCodeOf)) ?? 0;
+}
+
+async function dispatch([name, ...words]: (string | undefined)[]): Promise<number | undefined> {
   if (name === undefined) {
     printMessage('a command is needed', overview(COMMANDS));
     return 2;
@@ -75,7 +78,8 @@ function commandNamed(name: string): AnyCommand {
   throw new UsageError(`unknown command ${quoted(name)}${advice}`);
 }
 
-function exitCodeOf(error: unknown): number {
+/** Says what went wrong, too. */
+export function exitCodeOf(error: unknown): number {
   if (error instanceof ReaderClosed) return 0;
   const isOutOfMemory =
     error instanceof RangeError && /allocat|array buffer|typed array|memory/i.test(error.message);
@@ -94,26 +98,3 @@ function exitCodeOf(error: unknown): number {
   if (!isExpected && process.env.SPATIAL_DEBUG) console.error(error);
   return error instanceof UsageError ? 2 : 1;
 }
-
-/** Dies of the signal after cleaning up, so that the shell sees what happened. */
-function onSignal(signal: NodeJS.Signals): void {
-  cleanUpNow();
-  closeBar();
-  process.removeAllListeners(signal);
-  process.kill(process.pid, signal);
-}
-
-/** All output has been written by now. Exiting at once spares waiting for threads and open inputs. */
-function exit(code: number | undefined): void {
-  closeBar();
-  process.exit(code ?? 0);
-}
-
-// Without a handler a signal ends the process at once, even in the middle of a long computation.
-watchCleanUps((isAnyPending) => {
-  for (const signal of SIGNALS) process[isAnyPending ? 'on' : 'off'](signal, onSignal);
-});
-process.on('uncaughtException', (error) => {
-  exit(exitCodeOf(error));
-});
-void main(process.argv.slice(2)).catch(exitCodeOf).then(exit);
