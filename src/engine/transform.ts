@@ -52,6 +52,7 @@ export class ThreadedTransform extends Duplex {
     const scheduler = new Scheduler(executor, this.options);
     async function* outcomes(): AsyncGenerator<Outcome> {
       yield* scheduler.results();
+      executor.close();
       yield { aggregates: executor.aggregates };
     }
     lend(this, outcomes());

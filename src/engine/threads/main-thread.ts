@@ -11,7 +11,8 @@ export class MainThread {
   private execution: Execution | undefined;
   /** What is left of the last piece. */
   private rest: Piece | undefined;
-  private readonly ring = PieceRing.create();
+  /** For pieces that must wait their turn, which a run without workers seldom has. */
+  private ring: PieceRing | undefined;
 
   constructor(
     private readonly executor: Executor,
@@ -19,7 +20,7 @@ export class MainThread {
   ) {}
 
   get canAdvance(): boolean {
-    return this.pending !== undefined && !this.ring.isFull;
+    return this.pending !== undefined && !this.ring?.isFull;
   }
 
   async start(offered: WorkUnit, planned: PlannedFile, offeredOrdinal: number): Promise<void> {
@@ -35,11 +36,12 @@ export class MainThread {
 
   /** Makes one piece. If it is the unit's turn, the piece is returned to be written instead of being kept. */
   advance(isItsTurn: boolean): Piece | undefined {
-    const { pending, ring } = this;
+    const { pending } = this;
     const piece = this.rest ?? this.next();
     this.rest = undefined;
     if (!pending || !piece || piece.bytes.length === 0) return undefined;
     if (isItsTurn) return piece;
+    const ring = (this.ring ??= PieceRing.create());
     const length = ring.put(piece.bytes);
     pending.pieces.push({ ring, job: piece.job, length });
     if (length < piece.bytes.length) this.rest = { job: piece.job, bytes: piece.bytes.subarray(length) };

@@ -35,6 +35,11 @@ export interface CellSummary {
 /** Writes the items of `entry`, for `cell`, into the cache's data. `parent` is the enclosing cell's entry. */
 export type DescribeCell = (cell: Box, parent: number, entry: number) => CellSummary;
 
+/** `most`, or less for so few vertices that describing their cells afresh costs next to nothing. */
+export function budgetFor(vertexCount: number, most: number): number {
+  return Math.min((1 << 17) + 2048 * vertexCount, most);
+}
+
 /** `budget` and `maxEntryWords` count 32-bit words. */
 export function cacheWords(budget: number, maxEntryWords: number): number {
   return budget + maxEntryWords + 2 * BRANCH_WORDS;

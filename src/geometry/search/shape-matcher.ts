@@ -2,6 +2,7 @@ import { emptyBox, extend, longerSide, type Box } from '../box.js';
 import { EDGE_TOLERANCE } from '../edge-distance.js';
 import { padded, Place } from '../space.js';
 import {
+  budgetFor,
   cacheWords,
   CellCache,
   END,
@@ -45,7 +46,7 @@ export class ShapeMatcher implements Matcher {
   /** For each item, a box around all within the distance of it. */
   private readonly reaches: Float64Array | undefined;
   private readonly occupied: OccupancyGrid | undefined;
-  private readonly data = new Int32Array(cacheWords(BUDGET, ITEMS + MAX_LIST + 1));
+  private readonly data: Int32Array;
 
   constructor(
     private readonly index: ShapeIndex,
@@ -53,13 +54,15 @@ export class ShapeMatcher implements Matcher {
   ) {
     const { k, maxDistance, measure } = options;
     this.search = new ShapeSearch(index, k ?? Infinity, maxDistance, measure || k !== undefined);
+    const budget = budgetFor(index.vertices.length / 2, BUDGET);
+    this.data = new Int32Array(cacheWords(budget, ITEMS + MAX_LIST + 1));
     if (index.slices || index.vertices.length === 0) return;
     if (maxDistance < Infinity) this.reaches = reachesOf(index, maxDistance);
     this.occupied = this.reaches && new OccupancyGrid(this.reaches);
     const core = coreExtent(index.vertices);
     const margin = maxDistance < Infinity ? padded(this.search.space, maxDistance) : 8 * longerSide(core);
     const area = cachedArea({ geodesic: index.geodesic, core }, margin);
-    this.cache = new CellCache(area, this.describe.bind(this), BUDGET, this.data);
+    this.cache = new CellCache(area, this.describe.bind(this), budget, this.data);
   }
 
   match({ x, y, times }: TimedPoints, i: number, matches: Matches): void {

@@ -1,6 +1,7 @@
 import { withRoom } from '../../base/arrays.js';
 import { contains, type Box, type Points } from '../box.js';
 import {
+  budgetFor,
   cacheWords,
   CellCache,
   OVERFLOW,
@@ -19,7 +20,7 @@ import { FIRST_ZONE, NO_ZONE, UNKNOWN, ZoneRaster } from './zone-raster.js';
 /** A cell that touches more parts than this is split rather than listed, unless it is deep in the grid. */
 const MAX_COARSE_PARTS = 1024;
 const MAX_PARTS = 1 << 18;
-const MIN_BUDGET = 1 << 22;
+const BUDGET = 1 << 22;
 /** Fewer points than this would not repay drawing the raster. */
 const POINTS_BEFORE_RASTER = 1 << 14;
 const RUN_POINTS = 4096;
@@ -46,7 +47,8 @@ export class ZoneMatcher implements Matcher {
     this.tree = new Tree(index.tree);
     const maxEntryWords =
       CLIP_EDGES * Math.min(index.zoneOfPart.length, MAX_PARTS) + index.vertices.length / 2;
-    const budget = Math.max(MIN_BUDGET, 12 * index.vertices.length);
+    const corners = index.vertices.length / 2 + index.boxes.length;
+    const budget = budgetFor(corners, Math.max(BUDGET, 12 * index.vertices.length));
     this.cache = new CellCache(
       index.core,
       this.describe.bind(this),
