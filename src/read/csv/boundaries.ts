@@ -40,6 +40,8 @@ export function lastRecordEnd(bytes: Buffer, delimiter: number, newline: number)
 
 /** The position after the record that starts at `start`, or -1 if it has not ended. */
 export function nextRecordEnd(bytes: Uint8Array, start: number, delimiter: number, newline: number): number {
+  // Detection tries each delimiter on ever longer samples, which takes seconds if a line is megabytes long.
+  if (bytes.indexOf(newline, start) < 0) return -1;
   for (let at = start; at < bytes.length; at++) {
     if (bytes[at] === newline) return at + 1;
     if (bytes[at] !== QUOTE || (at > start && bytes[at - 1] !== delimiter)) continue;
