@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import t from 'tap';
-import { areaOnEarth } from '../src/geometry/area.js';
-import { boundaryOf } from '../src/geometry/boundary.js';
+import { areaOnEarth } from '../dist/lib/geometry/area.js';
+import { boundaryOf } from '../dist/lib/geometry/boundary.js';
 import { inPolygon } from './fixtures/brute-force.js';
 import { holds, randomFrom } from './fixtures/properties.js';
 

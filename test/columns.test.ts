@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import t from 'tap';
-import { distance, nearest, source } from '../src/index.js';
-import type { Sampled } from '../src/read/detect/columns.js';
-import { choosePoint } from '../src/read/detect/point.js';
-import { chooseShape } from '../src/read/detect/shape.js';
-import { chooseTime } from '../src/read/detect/time.js';
-import { geometryOfWkb } from '../src/geometry/encoding/wkb.js';
-import type { PointColumns } from '../src/table/schema.js';
+import { distance, nearest, source } from '../dist/lib/index.js';
+import type { Sampled } from '../dist/lib/read/detect/columns.js';
+import { choosePoint } from '../dist/lib/read/detect/point.js';
+import { chooseShape } from '../dist/lib/read/detect/shape.js';
+import { chooseTime } from '../dist/lib/read/detect/time.js';
+import { geometryOfWkb } from '../dist/lib/geometry/encoding/wkb.js';
+import type { PointColumns } from '../dist/lib/table/schema.js';
 import { assertFails, workspace } from './fixtures/command.js';
 
 const TYPES = [

@@ -1,9 +1,9 @@
 import { gzipSync } from 'node:zlib';
 import t from 'tap';
 import { assertFails, workspace } from './fixtures/command.js';
-import { ByteStream } from '../src/read/bytes/byte-stream.js';
-import { unpack } from '../src/read/bytes/containers.js';
-import { decompressZstd } from '../src/read/bytes/zstd.js';
+import { ByteStream } from '../dist/lib/read/bytes/byte-stream.js';
+import { unpack } from '../dist/lib/read/bytes/containers.js';
+import { decompressZstd } from '../dist/lib/read/bytes/zstd.js';
 
 const TEXT = Array.from({ length: 40 }, (_, i) => `${i},${i % 7}.25\n`).join('');
 /** TEXT as the zstd command compresses it, with a checksum. */

@@ -1,7 +1,7 @@
 import t from 'tap';
-import { bindCondition, bindGrouping, bindSelection } from '../src/expression/bind-lists.js';
-import { readingsOf } from '../src/expression/expression.js';
-import { parseCondition, parseList } from '../src/expression/parse.js';
+import { bindCondition, bindGrouping, bindSelection } from '../dist/lib/expression/bind-lists.js';
+import { readingsOf } from '../dist/lib/expression/expression.js';
+import { parseCondition, parseList } from '../dist/lib/expression/parse.js';
 import { Table } from './fixtures/tables.js';
 
 const one = new Table(

@@ -1,10 +1,10 @@
 import { deepStrictEqual, ok } from 'node:assert';
 import fc from 'fast-check';
 import t from 'tap';
-import { DataError, UsageError } from '../src/base/errors.js';
-import { eachFile, openFile } from '../src/read/open.js';
-import { scanFile } from '../src/read/scan.js';
-import { polygonsOfRings } from '../src/read/shapefile/rings.js';
+import { DataError, UsageError } from '../dist/lib/base/errors.js';
+import { eachFile, openFile } from '../dist/lib/read/open.js';
+import { scanFile } from '../dist/lib/read/scan.js';
+import { polygonsOfRings } from '../dist/lib/read/shapefile/rings.js';
 import { geometryBlob, geoPackage, SHAPE, shapefile, square, zip } from './fixtures/gis.js';
 import { bytesOf, holds, randomFrom } from './fixtures/properties.js';
 

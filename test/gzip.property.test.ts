@@ -8,8 +8,8 @@ import {
   inflateRawSync,
 } from 'node:zlib';
 import t from 'tap';
-import { CompressionError } from '../src/read/bytes/decompressor.js';
-import { GzipDecoder } from '../src/read/bytes/gzip.js';
+import { CompressionError } from '../dist/lib/read/bytes/decompressor.js';
+import { GzipDecoder } from '../dist/lib/read/bytes/gzip.js';
 import { below, KINDS, seedWith, sizeFor } from './fixtures/compressible.js';
 import { SCALE } from './fixtures/properties.js';
 

@@ -1,8 +1,8 @@
 import * as h3 from 'h3-js';
 import t from 'tap';
-import { boxOfCorners, contains } from '../src/geometry/box.js';
-import { HexagonRegion } from '../src/geometry/hexagon-region.js';
-import { HexagonFinder, hexagonId } from '../src/geometry/hexagons.js';
+import { boxOfCorners, contains } from '../dist/lib/geometry/box.js';
+import { HexagonRegion } from '../dist/lib/geometry/hexagon-region.js';
+import { HexagonFinder, hexagonId } from '../dist/lib/geometry/hexagons.js';
 import { randomFrom } from './fixtures/properties.js';
 
 type Point = [x: number, y: number];

@@ -1,5 +1,5 @@
 import t from 'tap';
-import { cpuLimit, memoryLimit } from '../src/base/machine.js';
+import { cpuLimit, memoryLimit } from '../dist/lib/base/machine.js';
 import { workspace } from './fixtures/command.js';
 
 const limitsOf = (t, files) => {

@@ -2,10 +2,10 @@ import assert from 'node:assert/strict';
 import { inflateRawSync } from 'node:zlib';
 import fc from 'fast-check';
 import t from 'tap';
-import { cubeContent, PAGE_LIMITS } from '../src/write/map/cube-content.js';
-import { DensityGrid } from '../src/write/map/density-grid.js';
-import type { CubeLayer, DensityLayer, PageData, SquareList } from '../src/write/map/page-data.js';
-import type { CubeSource } from '../src/write/map/source.js';
+import { cubeContent, PAGE_LIMITS } from '../dist/lib/write/map/cube-content.js';
+import { DensityGrid } from '../dist/lib/write/map/density-grid.js';
+import type { CubeLayer, DensityLayer, PageData, SquareList } from '../dist/lib/write/map/page-data.js';
+import type { CubeSource } from '../dist/lib/write/map/source.js';
 import { assertFails, sample, workspace } from './fixtures/command.js';
 import { holds } from './fixtures/properties.js';
 

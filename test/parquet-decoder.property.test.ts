@@ -2,13 +2,13 @@ import { deepStrictEqual, equal, ok } from 'node:assert';
 import fc from 'fast-check';
 import { parquetReadObjects, type CompressionCodec } from 'hyparquet';
 import t from 'tap';
-import { DataError } from '../src/base/errors.js';
-import type { Statistics } from '../src/read/format.js';
-import { wktOfGeometry, type Geometry } from '../src/geometry/encoding/geojson.js';
-import type { ParquetUnit } from '../src/read/parquet/open.js';
-import { TextColumn } from '../src/table/array-columns.js';
-import type { Column, Selection } from '../src/table/column.js';
-import { stringsOf } from '../src/table/texts.js';
+import { DataError } from '../dist/lib/base/errors.js';
+import type { Statistics } from '../dist/lib/read/format.js';
+import { wktOfGeometry, type Geometry } from '../dist/lib/geometry/encoding/geojson.js';
+import type { ParquetUnit } from '../dist/lib/read/parquet/open.js';
+import { TextColumn } from '../dist/lib/table/array-columns.js';
+import type { Column, Selection } from '../dist/lib/table/column.js';
+import { stringsOf } from '../dist/lib/table/texts.js';
 import {
   openBytes,
   parquetBytes,

@@ -5,13 +5,13 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { parquetMetadata, parquetRead, type FileMetaData, type SchemaElement } from 'hyparquet';
 import t, { type Test } from 'tap';
-import { geometryOfWkb } from '../src/geometry/encoding/wkb.js';
-import { NumberColumn, rowSetOf, TextColumn } from '../src/table/array-columns.js';
-import { Batch } from '../src/table/batch.js';
-import type { Column, Selection } from '../src/table/column.js';
-import { PLAIN_CSV, type Field, type Schema } from '../src/table/schema.js';
-import { NULL, textsOf, type Texts } from '../src/table/texts.js';
-import { parquet } from '../src/write/parquet/index.js';
+import { geometryOfWkb } from '../dist/lib/geometry/encoding/wkb.js';
+import { NumberColumn, rowSetOf, TextColumn } from '../dist/lib/table/array-columns.js';
+import { Batch } from '../dist/lib/table/batch.js';
+import type { Column, Selection } from '../dist/lib/table/column.js';
+import { PLAIN_CSV, type Field, type Schema } from '../dist/lib/table/schema.js';
+import { NULL, textsOf, type Texts } from '../dist/lib/table/texts.js';
+import { parquet } from '../dist/lib/write/parquet/index.js';
 
 type Strings = (string | null)[];
 

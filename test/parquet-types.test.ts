@@ -4,8 +4,8 @@ import { ByteWriter, geojsonToWkb } from 'hyparquet-writer';
 import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
 import { serializeTCompactProtocol } from 'hyparquet-writer/src/thrift.js';
 import t from 'tap';
-import type { Column } from '../src/table/column.js';
-import { NULL, stringsOf } from '../src/table/texts.js';
+import type { Column } from '../dist/lib/table/column.js';
+import { NULL, stringsOf } from '../dist/lib/table/texts.js';
 import {
   openBytes,
   parquetBytes,

@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import * as h3 from 'h3-js';
 import t from 'tap';
-import { twoSidedP } from '../src/stats/normal.js';
-import { hotCellStep, type CubeOptions } from '../src/steps/hot-cell/options.js';
-import { hotTrendStep } from '../src/steps/hot-trend/options.js';
+import { twoSidedP } from '../dist/lib/stats/normal.js';
+import { hotCellStep, type CubeOptions } from '../dist/lib/steps/hot-cell/options.js';
+import { hotTrendStep } from '../dist/lib/steps/hot-trend/options.js';
 import { largestDiscovery } from './fixtures/brute-force.js';
 import { answer, csv, holds, randomFrom } from './fixtures/properties.js';
 

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import t from 'tap';
-import type { Parts } from '../src/geometry/encoding/parts.js';
-import { Matches } from '../src/geometry/search/matches.js';
-import { indexShapes, outlinesOf, outlinesOfPoints } from '../src/geometry/search/shape-index.js';
-import { ShapeMatcher } from '../src/geometry/search/shape-matcher.js';
+import type { Parts } from '../dist/lib/geometry/encoding/parts.js';
+import { Matches } from '../dist/lib/geometry/search/matches.js';
+import { indexShapes, outlinesOf, outlinesOfPoints } from '../dist/lib/geometry/search/shape-index.js';
+import { ShapeMatcher } from '../dist/lib/geometry/search/shape-matcher.js';
 import { geodesic, inPolygon, planar } from './fixtures/brute-force.js';
 import { holds, randomFrom } from './fixtures/properties.js';
 

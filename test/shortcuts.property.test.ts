@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import t from 'tap';
-import { KeySet } from '../src/expression/held/key-set.js';
-import { CellCounts } from '../src/stats/cell-counts.js';
-import { Cube } from '../src/stats/cube.js';
+import { KeySet } from '../dist/lib/expression/held/key-set.js';
+import { CellCounts } from '../dist/lib/stats/cell-counts.js';
+import { Cube } from '../dist/lib/stats/cube.js';
 import { holds } from './fixtures/properties.js';
 import { Table } from './fixtures/tables.js';
 

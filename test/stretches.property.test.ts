@@ -2,11 +2,11 @@ import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import t from 'tap';
-import { cutBlocks } from '../src/read/csv/blocks.js';
-import { ByteStream } from '../src/read/bytes/byte-stream.js';
-import { MAX_RECORD_BYTES, type Block, type CsvLayout } from '../src/read/csv/layout.js';
-import { readStretch, splitStretch, stretchFrom, type Stretch } from '../src/read/csv/stretches.js';
-import { PLAIN_CSV } from '../src/table/schema.js';
+import { cutBlocks } from '../dist/lib/read/csv/blocks.js';
+import { ByteStream } from '../dist/lib/read/bytes/byte-stream.js';
+import { MAX_RECORD_BYTES, type Block, type CsvLayout } from '../dist/lib/read/csv/layout.js';
+import { readStretch, splitStretch, stretchFrom, type Stretch } from '../dist/lib/read/csv/stretches.js';
+import { PLAIN_CSV } from '../dist/lib/table/schema.js';
 import { workspace } from './fixtures/command.js';
 import { holds, randomFrom } from './fixtures/properties.js';
 

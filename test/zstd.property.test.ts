@@ -1,7 +1,7 @@
 import { compress, decompress, init } from '@bokuweb/zstd-wasm';
 import t from 'tap';
-import { CompressionError } from '../src/read/bytes/decompressor.js';
-import { decompressZstd } from '../src/read/bytes/zstd.js';
+import { CompressionError } from '../dist/lib/read/bytes/decompressor.js';
+import { decompressZstd } from '../dist/lib/read/bytes/zstd.js';
 import { below, KINDS, seedWith, sizeFor } from './fixtures/compressible.js';
 import { SCALE } from './fixtures/properties.js';
 
