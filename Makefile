@@ -4,6 +4,7 @@ INSTALLED := node_modules/.package-lock.json
 # The last file that the build writes.
 CODE := dist/command.v8
 TYPES := dist/lib/index.d.ts
+INSTALL := npm ci --ignore-scripts --no-audit --no-fund
 TSX := node --import tsx
 TAP := $(TSX) scripts/run-tests.ts
 # The test files whose names start with a pattern.
@@ -18,8 +19,9 @@ CITY := -74.07,40.69,-73.87,40.81
 
 build: $(TYPES)
 
+# Asking the registry about each package again takes longer than unpacking it, but npm's cache may lack a new version.
 $(INSTALLED): package-lock.json
-	npm ci --ignore-scripts --no-audit --no-fund
+	$(INSTALL) --prefer-offline || $(INSTALL)
 	@touch $@
 
 $(CODE): $(INSTALLED) $(SOURCES)
@@ -57,8 +59,9 @@ demo: $(CODE)
 	$(SPATIAL) hot-cell --bounds $(CITY) --step 1h --cycle day --cell 250m samples/trips.csv --outline samples/zones.geojson -o .build/map.html
 	@echo "Open .build/map.html in a browser to see the hot cells."
 
+# With FULL=1, every command line gets a process of its own, and every property all its runs.
 test: $(CODE)
-	$(TAP) --share $(call tests,test/*)
+	QUICK=$(if $(FULL),,1) $(TAP) --share $(call tests,test/*)
 
 fuzz: build
 	TAP_TIMEOUT=3600 FUZZ_SCALE=$${FUZZ_SCALE:-50} FUZZ_SEED=$${FUZZ_SEED:-$$(date +%s)} $(TAP) $(call tests,test/*.property)

@@ -85,9 +85,15 @@ function report(file: string, { output, failure }: Outcome, seconds: number): bo
 // Long files tend to be slow, and should not be left for the end.
 const waiting = files.sort((a, b) => statSync(b).size - statSync(a).size);
 
-async function work(): Promise<void> {
+/** Property tests run the engine in their lane. Keeping them together spares V8 optimising it in every lane. */
+function nextFile(laneNumber: number): string | undefined {
+  const fitting = waiting.findIndex((file) => file.includes('.property.') === (laneNumber % 2 === 1));
+  return waiting.splice(Math.max(fitting, 0), 1).at(0);
+}
+
+async function work(laneNumber: number): Promise<void> {
   let lane: ChildProcess | undefined;
-  for (let file; (file = waiting.shift()) !== undefined;) {
+  for (let file; (file = nextFile(laneNumber)) !== undefined;) {
     const start = performance.now();
     const isLast = !options.share || waiting.length < JOBS;
     lane ??= startLane();
@@ -103,6 +109,6 @@ async function work(): Promise<void> {
   if (outcome.failure) report('the end of a shared process', outcome, 0);
 }
 
-await Promise.all(Array.from({ length: JOBS }, work));
+await Promise.all(Array.from({ length: JOBS }, (_, laneNumber) => work(laneNumber)));
 console.log(`${total.passed} passed, ${total.failed} failed`);
 process.exitCode = total.failed > 0 || total.passed === 0 ? 1 : 0;

@@ -1,14 +1,12 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import t from 'tap';
-import type { GroupsState } from '../src/expression/held/group-table.js';
-import { packArrays, unpackArrays } from '../src/base/packed-arrays.js';
+import type { GroupsState } from '../dist/lib/expression/held/group-table.js';
+import { packArrays, unpackArrays } from '../dist/lib/base/packed-arrays.js';
+import { runsOf } from './fixtures/properties.js';
 import { rowsOf, Table, topRowsOf } from './fixtures/tables.js';
 
-const options = {
-  seed: Number(process.env.FUZZ_SEED ?? 1),
-  numRuns: Math.ceil(150 * Number(process.env.FUZZ_SCALE ?? 1)),
-};
+const options = runsOf(150);
 const TYPES = { s: 'text', id: 'number', v: 'number' } as const;
 
 const text = fc.string({ unit: fc.constantFrom('a', 'b', 'é', '\u{1F600}', '\uFFFD'), maxLength: 3 });

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import t from 'tap';
 import { assertFails, sample, workspace } from './fixtures/command.js';
 
@@ -147,18 +148,17 @@ t.test('likely mistakes earn a hint', async (t) => {
 });
 
 t.test('output is the same for any --jobs, from a file or a pipe', async (t) => {
-  const { shell } = workspace(t);
-  shell(`for i in $(seq 40); do cat '${sample('trips.csv')}'; done > trips.csv`);
+  const trips = readFileSync(sample('trips.csv'), 'utf8').repeat(40);
+  const { out } = workspace(t, { 'trips.csv': trips });
   for (const query of [
-    `distance-join '${sample('cabs.csv')}' 80m --with-distance`,
-    `hot-zone '${sample('zones.geojson')}' --sum fare`,
-    'hot-cell --step 1h --weight fare --top all',
+    ['distance-join', sample('cabs.csv'), '80m', '--with-distance'],
+    ['hot-zone', sample('zones.geojson'), '--sum', 'fare'],
+    ['hot-cell', '--step', '1h', '--weight', 'fare', '--top', 'all'],
   ]) {
-    const { status, stdout } = shell(
-      `set -e; spatial ${query} trips.csv -j1 | cksum; spatial ${query} trips.csv -j4 | cksum; cat trips.csv | spatial ${query} --jobs 2 | cksum`,
-    );
-    t.equal(status, 0);
-    t.match(stdout, /^(\d+ \d{3,}\n)\1\1$/, query);
+    const alone = out([...query, 'trips.csv', '-j1']);
+    t.ok(alone.length > 100, query[0]);
+    t.ok(out([...query, 'trips.csv', '-j4']) === alone, 'from a file');
+    t.ok(out([...query, '--jobs', '2'], trips) === alone, 'from a pipe');
   }
 });
 
