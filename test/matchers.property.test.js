@@ -12,7 +12,7 @@ import { moveTo, Place, squaredChord } from '../dist/lib/geometry/space.js';
 import { WithinMatcher } from '../dist/lib/geometry/search/within-matcher.js';
 import { flattenShapes, indexZones } from '../dist/lib/geometry/search/zone-index.js';
 import { ZoneMatcher } from '../dist/lib/geometry/search/zone-matcher.js';
-import { geodesic, inPolygon, inRectangle, nearest, planar } from './fixtures/brute-force.js';
+import { geodesic, inPolygon, inRectangle, nearest, planar, rowsWhere } from './fixtures/brute-force.js';
 import { holds, randomFrom } from './fixtures/properties.js';
 
 /* Small inputs never split a cell of the cache. These ask about each point so often that its cells split deep. */
@@ -31,9 +31,9 @@ function assertMatches(matcher, points, expected, rounds) {
     for (let from = 0, to; from < points.length; from = to) {
       to = matchPiece(matcher, columns, from, matches);
       for (let i = from, pair = 0; i < to; pair = matches.ends[i++]) {
-        const isRight =
-          matches.ends[i] - pair === expected[i].length &&
-          expected[i].every((row, n) => matches.held[pair + n] === row);
+        const rows = expected[i];
+        let isRight = matches.ends[i] - pair === rows.length;
+        for (let n = 0; n < rows.length; n++) isRight &&= matches.held[pair + n] === rows[n];
         if (!isRight)
           assert.deepEqual(
             [...matches.held.subarray(pair, matches.ends[i])],
@@ -48,12 +48,6 @@ function assertMatches(matcher, points, expected, rounds) {
 /** A matcher whose cell cache gets all points, and not only those that the grid or the raster leaves. */
 const withoutShortcut = (matcher) =>
   Object.assign(matcher, { grid: undefined, pointsBeforeRaster: Infinity });
-
-function rowsWhere(items, test) {
-  const rows = [];
-  for (let row = 0; row < items.length; row++) if (test(items[row])) rows.push(row);
-  return rows;
-}
 
 /** Dense in the middle, with a few far strays, and on a grid of `step` so that there are ties. */
 function cloud(random, count, [x, y], spread, step) {
