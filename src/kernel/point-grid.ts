@@ -1,3 +1,4 @@
+import { MAX_CANDIDATES, MAX_CELLS_AWAY } from '../base/grid-limits';
 import { wordAt } from './bytes';
 import { COMPACTIONS, LANE_MASKS } from './candidates';
 
@@ -6,8 +7,18 @@ import { COMPACTIONS, LANE_MASKS } from './candidates';
  * are rough, as 32-bit floats. A search that the grid is not good for gives -1.
  */
 
-const MAX_CANDIDATES = 320;
-const MAX_CELLS_AWAY: f64 = 24;
+/** Up to this many cells away, and with no more points in those cells than it may list, a search is an ordinary one. */
+const ORDINARY_CELLS_AWAY: f64 = 24;
+/**
+ * For wider searches the cell cache is quicker, but only once a tree has been built for it, which a few do not repay.
+ * So they have an allowance of rows and points to look at, to which every search for the nearest adds a little.
+ */
+let allowance: f64 = 2e6;
+const ALLOWANCE_PER_SEARCH: f64 = 4;
+const MAX_ATTEMPTS = 8;
+/** The grid is seen as so many blocks across and up, each of which remembers how far searches there had to go. */
+const BLOCKS = 128;
+const REACHES = memory.data(4 * BLOCKS * BLOCKS, 4);
 /** Far more than rounding moves a point among the cells. */
 const MARGIN: f64 = 1e-6;
 /** To sort points by their squares, the lowest bits of each give way to the point's place among those found. */
@@ -83,32 +94,55 @@ export function findWithin(reach: f64, certain: f64, into: usize): i32 {
 
 /** Lists the items that may be among the `k` nearest within `maxReach`, nearly in order. It searches up to `limit`. */
 export function findNearest(k: i32, maxReach: f64, limit: f64, into: usize): i32 {
+  allowance += ALLOWANCE_PER_SEARCH;
   const wanted = k + 2 * sqrt<f64>(k) + 1;
-  for (let reach = likelyReach(wanted); ; reach *= 1.5) {
-    reach = min(reach, maxReach);
+  const block = REACHES + 4 * blockOfQuery();
+  const usual = <f64>load<f32>(block);
+  let reach = usual > 0 ? usual : likelyReach(wanted);
+  let tooShort: f64 = 0;
+  let tooLong = Infinity;
+  for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+    reach = min(reach < tooLong ? reach : (tooShort + tooLong) / 2, maxReach);
     const count = reach > limit ? -1 : findNear(reach);
-    if (count < 0) return -1;
-    if (count < k && reach < maxReach) continue;
+    if (count < 0) {
+      tooLong = reach;
+      continue;
+    }
+    tooShort = reach;
+    if (count < k && reach < maxReach) {
+      reach *= 1.5;
+      continue;
+    }
     // The bits of a positive float are in its order.
     for (let i = 0; i < count; i++) store<i32>(4 * i, (wordAt(FOUND_SQUARES, i) & ~PLACE_MASK) | i, KEYS);
     sortKeys(count);
     const kth = count < k ? Infinity : sqrt<f64>(load<f32>(4 * (k - 1), SORTED_KEYS));
     const needed = (kth * KEY_ERROR + error) * MAX_STRETCH;
-    if (needed > reach && reach < maxReach) continue;
+    if (needed > reach && reach < maxReach) {
+      reach = needed;
+      continue;
+    }
+    const fitting = min(needed * sqrt(wanted / k), maxReach);
+    store<f32>(block, <f32>(usual > 0 ? usual + (fitting - usual) / 8 : fitting));
     const lastKey = reinterpret<i32>(<f32>((needed + error) * (needed + error))) | PLACE_MASK;
     let kept = 0;
     for (; kept < count && wordAt(SORTED_KEYS, kept) <= lastKey; kept++)
       store<i32>(into + 4 * kept, wordAt(FOUND, wordAt(SORTED_KEYS, kept) & PLACE_MASK));
     return kept;
   }
+  return -1;
+}
+
+function blockOfQuery(): i32 {
+  const across = clamped((BLOCKS * load<f64>(query, 24)) / columns, BLOCKS);
+  return BLOCKS * clamped((BLOCKS * load<f64>(query, 32)) / rows, BLOCKS) + across;
 }
 
 /** Within which about `wanted` points lie, if they are as dense as in the least square of cells that has so many. */
 function likelyReach(wanted: f64): f64 {
   const across = load<f64>(query, 24);
   const up = load<f64>(query, 32);
-  for (let away = 1; away <= MAX_CELLS_AWAY; away += 1 + (away >> 1)) {
-    if (!fits(across, up, away)) break;
+  for (let away = 1; fits(across, up, away); away += 1 + (away >> 1)) {
     const count = countIn(
       clamped(across - away, columns),
       clamped(across + away, columns),
@@ -121,6 +155,8 @@ function likelyReach(wanted: f64): f64 {
 }
 
 function fits(across: f64, up: f64, away: f64): bool {
+  if (!(away <= (allowance > 0 ? MAX_CELLS_AWAY : ORDINARY_CELLS_AWAY))) return false;
+  if (away > ORDINARY_CELLS_AWAY) allowance -= 2 * away;
   const inset = away - fringe;
   return (
     (i32(across >= inset) & i32(across + inset < columns) & i32(up >= inset) & i32(up + inset < rows)) != 0
@@ -150,12 +186,14 @@ function findNear(reach: f64): i32 {
   const across = load<f64>(query, 24);
   const up = load<f64>(query, 32);
   const away = reach + MARGIN;
-  if (away > MAX_CELLS_AWAY || !fits(across, up, away)) return -1;
+  if (!fits(across, up, away)) return -1;
   const left = clamped(across - away, columns);
   const right = clamped(across + away, columns);
   const bottom = clamped(up - away, rows);
   const top = clamped(up + away, rows);
-  if (countIn(left, right, bottom, top) > MAX_CANDIDATES) return -1;
+  const surplus = countIn(left, right, bottom, top) - MAX_CANDIDATES;
+  if (surplus > max(allowance, 0)) return -1;
+  allowance -= max(surplus, 0);
 
   const limit = f32x4.splat(<f32>((reach + error) * (reach + error)));
   const x = f32x4.splat(<f32>load<f64>(query));
@@ -178,6 +216,7 @@ function findNear(reach: f64): i32 {
       v128.store(size, i8x16.swizzle(v128.load(items + at), compaction), FOUND);
       v128.store(size, i8x16.swizzle(squares, compaction), FOUND_SQUARES);
       size += 4 * popcnt(lanes);
+      if (size > <usize>(4 * MAX_CANDIDATES)) return -1;
     }
   }
   return <i32>(size / 4);

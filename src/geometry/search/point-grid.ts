@@ -1,3 +1,4 @@
+import { MAX_CANDIDATES, MAX_CELLS_AWAY } from '../../base/grid-limits.js';
 import { Kernel } from '../../base/kernel.js';
 import type { Box } from '../box.js';
 import { metresPerDegree } from '../earth.js';
@@ -7,8 +8,8 @@ import { spaceOf, type PointIndex } from './point-index.js';
 /** With fewer held points the cell cache stays small and is as quick. With more, a copy for each thread costs too much. */
 const MIN_POINTS = 256;
 const MAX_POINTS = 1 << 20;
-const POINTS_PER_CELL = 1.5;
-const MAX_CELLS_PER_POINT = 8;
+const POINTS_PER_CELL = 2;
+const MAX_CELLS_PER_POINT = 3;
 const MAX_CELLS = 1 << 22;
 const MAX_SIDE = 1 << 14;
 const SAMPLED_POINTS = 2048;
@@ -17,9 +18,6 @@ const DENSITY_BINS = 64;
 const [MIN_CELL_SIDE, MAX_CELL_SIDE] = [1e-100, 1e100];
 /** In metres. `kernel/point-grid.ts` takes chords to rank nearly as geodesics do. */
 const MAX_RANKED_CHORD = 1e5;
-/** More than the kernel ever lists, and farther than it ever looks. */
-const MAX_FOUND = 512;
-const MAX_CELLS_SEARCHED = 64;
 /** As a share of the offsets: rounding both ends on three axes, and then the arithmetic, change a chord by less. */
 const ROUGH_ERROR = 2 ** -21;
 
@@ -78,10 +76,10 @@ export class PointGrid {
         writeOffsets(index.positions, axis, inside, this.origin[axis], side, offsets),
       ),
     );
-    const error = ROUGH_ERROR * (farthest + MAX_CELLS_SEARCHED) + (4 * space.noise) / side;
+    const error = ROUGH_ERROR * (farthest + 2 * MAX_CELLS_AWAY) + (4 * space.noise) / side;
 
     this.query = kernel.doubles(5);
-    this.found = kernel.int32s(MAX_FOUND);
+    this.found = kernel.int32s(MAX_CANDIDATES + 4);
     this.foundAddress = this.found.byteOffset;
     this.exports = kernel.exports;
     const [x, y, z = 0] = axes.map(({ byteOffset }) => byteOffset);
