@@ -31,8 +31,8 @@ function compareNumbers(left: NumberVector, right: NumberVector, table: Outcomes
   const [a, b] = [left.values, right.values];
   const results = doubles(a.length);
   // A table, because a branch on scattered values is mispredicted.
-  for (let i = 0; i < a.length; i++)
-    results[i] = table[+(a[i] <= b[i]) + +(a[i] === b[i]) + 3 * +(a[i] > b[i])];
+  const byFlags = Float64Array.of(table[0], table[1], table[3], table[2]);
+  for (let i = 0; i < a.length; i++) results[i] = byFlags[+(a[i] <= b[i]) + 2 * +(a[i] >= b[i])];
   if (!left.remainders && !right.remainders) return results;
   for (let i = 0; i < a.length; i++) {
     if (a[i] === b[i])

@@ -4,12 +4,14 @@ import type { FunctionDefinition } from './definition.js';
 
 /** One `decisive` operand settles the result. Failing that, a NULL makes it NULL. */
 function connective(decisive: number): FunctionDefinition {
-  // By the state of two operands together: 1 if either is decisive, plus 2 if either is NULL.
-  const table = Float64Array.of(1 - decisive, decisive, NaN, decisive);
+  const sign = 1 - 2 * decisive;
   const kernel = ({ values: a }: NumberVector, { values: b }: NumberVector): NumberVector => {
     const values = doubles(a.length);
-    for (let i = 0; i < a.length; i++)
-      values[i] = table[(+(a[i] === decisive) | +(b[i] === decisive)) + 2 * +Number.isNaN(a[i] + b[i])];
+    for (let i = 0; i < a.length; i++) {
+      // Arithmetic, because a branch on scattered values is mispredicted. NULLs are mostly rare.
+      values[i] = decisive + sign * (a[i] - decisive) * (b[i] - decisive);
+      if (Number.isNaN(values[i]) && (a[i] === decisive || b[i] === decisive)) values[i] = decisive;
+    }
     return { values };
   };
   return { takes: ['boolean'], repeats: true, gives: 'boolean', folds: true, create: () => kernel };
