@@ -262,7 +262,7 @@ t.test('the grid finds planar neighbours, ties and points at the very distance i
 
 t.test('the grid searches far where points are sparse, until that has become too costly', (t) =>
   holds(t, 4, { seed }, ({ seed }) => {
-    const [random, k] = [randomFrom(seed), 5];
+    const [random, k] = [randomFrom(seed), 12];
     const towns = [0, 1].flatMap((at) => times(10_000, () => [at + random() / 100, at + random() / 100]));
     const others = [...towns, ...times(40, () => [random(), random()])];
     const points = times(40, () => [0.4 + random() / 5, 0.4 + random() / 5]);
@@ -273,7 +273,7 @@ t.test('the grid searches far where points are sparse, until that has become too
     const expected = points.map((p) => nearest(p, others, planar, k).map(([row]) => row));
     const leftToCache = () => callsOf(matcher.cache, 'find', matcher, points);
     const atFirst = leftToCache();
-    assertMatches(matcher, points, expected, 1200);
+    assertMatches(matcher, points, expected, 800);
     assert.ok(atFirst < leftToCache());
   }),
 );
