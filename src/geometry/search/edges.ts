@@ -18,12 +18,73 @@ const SECOND_END = 2;
 /** Set in the result of `crossings`, beside the parity in its lowest bit. */
 const ON_BOUNDARY = 2;
 
+const corner = new Float64Array(2);
+
 export function plainEdge(position: number): number {
   return position << 1;
 }
 
-/** The edge marked for `cell`, or -1 if it misses the cell. */
-export function edgeInCell(vertices: Float64Array, edge: number, cell: Box): number {
+/**
+ * Writes at `start` those of `edges[from..to)` that touch `cell`, marked for it. Returns twice their end, plus the
+ * constant that makes them agree with all the edges at one point of the cell, and so at every point.
+ */
+export function clipEdges(
+  vertices: Float64Array,
+  edges: Int32Array,
+  from: number,
+  to: number,
+  cell: Box,
+  into: Int32Array,
+  start: number,
+): number {
+  const level = levelEdges(vertices, edges, from, to, cell, into, start);
+  const levelEnd = level >>> 1;
+  corner[0] = cell.minX;
+  corner[1] = cell.minY;
+  const parity = level ^ crossings(vertices, into, start, levelEnd, corner);
+  const end = keepTouching(vertices, into, start, levelEnd, cell);
+  return 2 * end + ((parity ^ crossings(vertices, into, start, end, corner)) & 1);
+}
+
+/** As `clipEdges`, but it only drops the edges above and below the cell, which are most. Of those only marks count. */
+function levelEdges(
+  vertices: Float64Array,
+  edges: Int32Array,
+  from: number,
+  to: number,
+  { minY, maxY }: Box,
+  into: Int32Array,
+  end: number,
+): number {
+  let parity = 0;
+  for (let i = from; i < to; i++) {
+    const edge = edges[i];
+    const ay = vertices[((edge >> 2) << 1) + 1];
+    const by = vertices[((edge >> 2) << 1) + 3];
+    if (ay > maxY && by > maxY) parity ^= edge ^ (edge >> 1);
+    else if (ay >= minY || by >= minY) into[end++] = edge;
+  }
+  return 2 * end + (parity & 1);
+}
+
+/** In place; returns the new end. */
+function keepTouching(
+  vertices: Float64Array,
+  edges: Int32Array,
+  from: number,
+  to: number,
+  cell: Box,
+): number {
+  let end = from;
+  for (let i = from; i < to; i++) {
+    const edge = edgeInCell(vertices, edges[i], cell);
+    if (edge >= 0) edges[end++] = edge;
+  }
+  return end;
+}
+
+/** For an edge that is level with `cell`: the edge marked for the cell, or -1 if it misses it. */
+function edgeInCell(vertices: Float64Array, edge: number, cell: Box): number {
   const at = (edge >> 2) << 1;
   const ax = vertices[at];
   const bx = vertices[at + 2];
@@ -31,7 +92,6 @@ export function edgeInCell(vertices: Float64Array, edge: number, cell: Box): num
   if ((ax < minX && bx < minX) || (ax > maxX && bx > maxX)) return -1;
   const ay = vertices[at + 1];
   const by = vertices[at + 3];
-  if ((ay < minY && by < minY) || (ay > maxY && by > maxY)) return -1;
   if (ax < minX || ax > maxX || ay < minY || ay > maxY) {
     // The line passes the cell by if the two corners farthest across it are on one side.
     const rises = ax < bx === ay < by;

@@ -11,7 +11,7 @@ import {
   NEVER_SPLIT,
   type CellSummary,
 } from './cell-cache.js';
-import { crossings, edgeInCell, plainEdge } from './edges.js';
+import { clipEdges, crossings, plainEdge } from './edges.js';
 import { PAIRS_PER_PIECE, type Matcher, type Matches } from './matches.js';
 import { Tree } from './tree.js';
 import type { ZoneIndex } from './zone-index.js';
@@ -38,7 +38,8 @@ export class ZoneMatcher implements Matcher {
   private readonly cache: CellCache;
   private readonly point = new Float64Array(2);
   private wholeParts: Int32Array = new Int32Array(1024);
-  private raster: ZoneRaster | undefined;
+  /** Set from the start, since adding a field later would make V8 throw away the optimised lookups. */
+  private raster: ZoneRaster | undefined = undefined;
 
   constructor(
     private readonly index: ZoneIndex,
@@ -188,22 +189,16 @@ export class ZoneMatcher implements Matcher {
     const from = clip + CLIP_EDGES;
     const to = items[clip + CLIP_END];
     let end = start + CLIP_EDGES;
-    let parity = 0;
+    let parity: number;
     let crossesCell: boolean;
     if (from === to) {
       crossesCell = minX > cell.minX || maxX < cell.maxX || minY > cell.minY || maxY < cell.maxY;
       parity = 1;
     } else {
-      for (let at = from; at < to; at++) {
-        const edge = edgeInCell(vertices, items[at], cell);
-        if (edge >= 0) data[end++] = edge;
-      }
+      const clipped = clipEdges(vertices, items, from, to, cell, data, end);
+      end = clipped >>> 1;
+      parity = clipped ^ items[clip + PARITY];
       crossesCell = end > start + CLIP_EDGES;
-      // The new constant is whatever makes the shorter clip agree with the longer at one point of the cell.
-      this.point[0] = cell.minX;
-      this.point[1] = cell.minY;
-      parity ^= items[clip + PARITY] ^ crossings(vertices, items, from, to, this.point);
-      parity ^= crossings(vertices, data, start + CLIP_EDGES, end, this.point);
     }
     if (!crossesCell) {
       data[start] = zoneOfPart[part];
