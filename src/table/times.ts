@@ -19,6 +19,9 @@ const NAMED_DATES = [
   String.raw`(?<month>${MONTH_NAME})\.? (?<day>\d\d?),? (?<year>\d{4})`,
 ].map((date) => new RegExp(String.raw`^${date}(?:(?:,? +|[T:])(?<clock>.+))?$`, 'i'));
 const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)(?:[T ]?(\d\d):?(\d\d)(?::?(\d\d))?(Z|[+-]\d\d:?\d\d)?)?$/;
+/** The usual spelling, on a day that every month has. Choosing columns tests hundreds of values for each file. */
+const SURE_DATE =
+  /^[12]\d{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])(?:[ T](?:[01]\d|2[0-3])(?::[0-5]\d){1,2})?$/;
 const DAYS_IN_MONTH = [0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 const [SPACE, PLUS, COMMA, MINUS, DOT, SLASH, ZERO, COLON, LETTER_T] = Buffer.from(' +,-./0:T');
 
@@ -210,6 +213,7 @@ function daysFromCivil(year: number, month: number, day: number): number {
 
 /** Whether `text` is a date, in either order, and not a bare number. */
 export function isDateText(text: string): boolean {
+  if (SURE_DATE.test(text)) return true;
   if (
     !/\d.*[-/.a-z ].*\d/i.test(text) ||
     /^[\s+-]*[\d.]+e[+-]?\d+\s*$/i.test(text) ||

@@ -8,6 +8,9 @@ const DIGITS = String.raw`[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?`;
 const NUMBER = new RegExp(`^${DIGITS}$`);
 /** Choosing columns tests thousands of values for each file, and most are like this. */
 const SHORT_NUMBER = /^-?\d{1,20}(?:\.\d*)?$/;
+/** Most other values are words or times, which have one of these. */
+const NO_NUMBER = /[:/a-df-z]/i;
+const LIKE_TIME = /^\d+[-/:][^,]*$/;
 const MISSING = /^(?:|na|n\/a|#n\/a|[+-]?nan|null|none|\\n|<na>)$/i;
 const EMPTY_POINT = /^(?:srid=\d+;)?point\s*(?:zm?|m)?\s*empty$/i;
 const WKT_POINT = /^(?:srid=\d+;)?point\s*(?:(?:zm?|m)\s*)?\(([^()]*)\)$/i;
@@ -37,12 +40,16 @@ export function parseDecimal(text: string): number {
 
 /** The mark in `text`, if it is a number with one. */
 export function decimalMarkOf(text: string): DecimalMark | undefined {
-  if (!isNumber(text)) return undefined;
-  return text.includes(',') ? ',' : text.includes('.') ? '.' : undefined;
+  return isNumber(text) ? markIn(text) : undefined;
+}
+
+export function markIn(number: string): DecimalMark | undefined {
+  return number.includes(',') ? ',' : number.includes('.') ? '.' : undefined;
 }
 
 export function isNumber(text: string): boolean {
-  return SHORT_NUMBER.test(text) || !Number.isNaN(parseDecimal(text.replace(',', '.')));
+  if (SHORT_NUMBER.test(text)) return true;
+  return !NO_NUMBER.test(text) && !Number.isNaN(parseDecimal(text.replace(',', '.')));
 }
 
 export function isPlainNumber(text: string, decimalMark?: DecimalMark): boolean {
@@ -100,7 +107,7 @@ export function parsePoint(text: string): [x: number, y: number] | undefined {
 }
 
 export function isMissingPoint(text: string): boolean {
-  if (SHORT_NUMBER.test(text)) return false;
+  if (SHORT_NUMBER.test(text) || LIKE_TIME.test(text)) return false;
   if (isMissing(text) || EMPTY_POINT.test(bare(text)) || encodedPosition(text)?.length === 0) return true;
   const parts = pointParts(text);
   return !!parts?.some(isMissing) && parts.every((part) => isMissing(part) || isNumber(part));

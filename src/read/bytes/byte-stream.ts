@@ -99,10 +99,14 @@ export class ByteStream implements AsyncIterable<Buffer> {
 
   /** The first of `marks` that the stream starts with. Waits for more bytes only while one still fits. */
   async startsWith<T extends [string, number[]]>(marks: T[]): Promise<T | undefined> {
+    let head = this.returned;
     for (const candidate of marks) {
-      const [, mark] = candidate;
+      const mark = candidate[1];
       let matched = 0;
-      while (matched < mark.length && (await this.peek(matched + 1))[matched] === mark[matched]) matched++;
+      for (; matched < mark.length; matched++) {
+        if (!head || head.length <= matched) head = await this.peek(matched + 1);
+        if (head[matched] !== mark[matched]) break;
+      }
       if (matched === mark.length) return candidate;
     }
     return undefined;

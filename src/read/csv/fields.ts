@@ -17,10 +17,23 @@ export function parseRecords(text: string | Buffer, { delimiter, lineEnd }: Dial
 
 /** The fields of each of `records`, which have no line ends of their own. */
 export function splitRecords(records: string[], dialect: Dialect): string[][] {
-  const withQuotes = records.filter((record) => record.includes('"'));
-  const parsed = withQuotes.length > 0 ? parseRecords(withQuotes.join(dialect.lineEnd), dialect) : [];
+  const split = records.map((record) => splitPlainly(record, dialect.delimiter));
+  const others = records.filter((_, i) => !split[i]);
+  const parsed = others.length > 0 ? parseRecords(others.join(dialect.lineEnd), dialect) : [];
   let next = 0;
-  return records.map((record) => (record.includes('"') ? parsed[next++] : record.split(dialect.delimiter)));
+  return split.map((fields) => fields ?? parsed[next++]);
+}
+
+/** Undefined unless any quotes are around whole fields that hold no quote or delimiter. */
+function splitPlainly(record: string, delimiter: string): string[] | undefined {
+  const fields = record.split(delimiter);
+  if (!record.includes('"')) return fields;
+  for (const [i, field] of fields.entries()) {
+    if (!field.includes('"')) continue;
+    if (!field.startsWith('"') || field.indexOf('"', 1) !== field.length - 1) return undefined;
+    fields[i] = field.slice(1, -1);
+  }
+  return fields;
 }
 
 export function quoteField(field: string, delimiter: string): string {

@@ -1,7 +1,9 @@
 import { guessType } from '../../table/guess-type.js';
 import type { DecimalMark, Field } from '../../table/schema.js';
-import { couldMarkThousands, decimalMarkOf, isMissing, isNumber } from '../../table/values.js';
+import { couldMarkThousands, decimalMarkOf, isMissing, isNumber, markIn } from '../../table/values.js';
 import type { DialectOptions } from '../options.js';
+
+type Marks = (DecimalMark | undefined)[];
 
 /** A column's decimal mark is the one that its own values show, else the one that the file's values show. */
 export function guessFields(
@@ -10,25 +12,36 @@ export function guessFields(
   delimiter: string,
   given: DialectOptions['decimal'],
 ): Field[] {
-  const values = names.map((_, i) => sample.map((row) => row.at(i) ?? '').filter((text) => !isMissing(text)));
-  const commoner = (texts: string[]): DecimalMark | undefined => {
-    const marks = texts.map(decimalMarkOf).filter(Boolean);
-    return marks.length === 0
-      ? undefined
-      : 2 * marks.filter((mark) => mark === ',').length > marks.length
-        ? ','
-        : '.';
-  };
-  const certain = values.map((texts) => texts.filter((text) => !couldMarkThousands(text)));
-  const own = certain.map(commoner);
-  const ofFile = commoner(own.map((mark) => `0${mark ?? ''}0`)) ?? (delimiter === ',' ? '.' : undefined);
+  const columns = names.map((_, i) => evidenceOf(sample, i));
+  const own = columns.map(({ marks }) => commoner(marks));
+  const ofFile = commoner(own) ?? (delimiter === ',' ? '.' : undefined);
   return names.map((name, i) => {
+    const { values, marks } = columns[i];
     const shown = given ? (given === 'comma' ? ',' : '.') : (own[i] ?? ofFile);
-    const isAmongWholes = values[i].length === 0 ? sample.length > 0 : certain[i].some(isNumber);
-    if (!shown && isAmongWholes) return wholeNumberField(name, values[i], delimiter);
-    const decimalMark = shown ?? commoner(values[i]);
-    return { name, type: guessType(values[i], decimalMark), isGuessed: true, decimalMark };
+    const isAmongWholes = values.length === 0 ? sample.length > 0 : marks.length > 0;
+    if (!shown && isAmongWholes) return wholeNumberField(name, values, delimiter);
+    const decimalMark = shown ?? commoner(values.map(decimalMarkOf));
+    return { name, type: guessType(values, decimalMark), isGuessed: true, decimalMark };
   });
+}
+
+/** A column's values that are not missing, and the mark in each number that cannot be one of thousands. */
+function evidenceOf(sample: string[][], column: number): { values: string[]; marks: Marks } {
+  const values: string[] = [];
+  const marks: Marks = [];
+  for (const row of sample) {
+    const text = row.at(column) ?? '';
+    const isNumeric = isNumber(text);
+    if (isNumeric || !isMissing(text)) values.push(text);
+    if (isNumeric && !couldMarkThousands(text)) marks.push(markIn(text));
+  }
+  return { values, marks };
+}
+
+function commoner(marks: Marks): DecimalMark | undefined {
+  const count = (wanted: DecimalMark): number => marks.reduce((sum, mark) => sum + +(mark === wanted), 0);
+  const [commas, points] = [count(','), count('.')];
+  return commas > points ? ',' : points > 0 ? '.' : undefined;
 }
 
 /**

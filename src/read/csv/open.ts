@@ -90,7 +90,7 @@ async function readHead(
   for (;;) {
     const chunk = deadline === undefined ? await stream.read() : await stream.readSoon(deadline - Date.now());
     if (chunk === undefined) {
-      const bytes = Buffer.concat(chunks);
+      const bytes = joined(chunks);
       const newline = detectNewline(bytes);
       const ended = bytes.at(-1) === newline ? bytes : Buffer.concat([bytes, lineEndOf(bytes, newline)]);
       return { bytes, sniffed: sniff(ended, name, options) };
@@ -102,7 +102,7 @@ async function readHead(
       if (size < target && Date.now() < (deadline ?? Infinity)) continue;
     }
     deadline = undefined;
-    const bytes = Buffer.concat(chunks);
+    const bytes = joined(chunks);
     // Cutting the sample at a fixed length makes detection the same however the input arrives.
     for (; size >= target; target *= 4) {
       const sniffed = sniff(bytes.subarray(0, target), name, options);
@@ -114,6 +114,10 @@ async function readHead(
     const hasHeader = (layout.header ?? options.names) !== undefined;
     if (options.isEnough?.({ name, hasHeader, fields: layout.fields, sample })) return { bytes, sniffed };
   }
+}
+
+function joined(chunks: Buffer[]): Buffer {
+  return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
 }
 
 function lineEndOf(bytes: Buffer, newline: number): Buffer {

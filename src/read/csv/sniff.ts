@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import { DataError, UsageError } from '../../base/errors.js';
 import { counted, quoted } from '../../base/words.js';
 import { countLines, detectNewline, nextRecordEnd } from './boundaries.js';
@@ -92,7 +93,8 @@ export function sniff(raw: Buffer, name: string, options: OpenOptions): Sniffed 
   );
   const header = records.at(headerAt ?? records.length);
   const data = records.slice(headerAt === undefined ? 0 : headerAt + 1);
-  const rows = data.map((record) => record.fields).filter((fields) => !isHeaderAgain(fields, header?.fields));
+  const isHeaderAgain = header && hasNames(header.fields);
+  const rows = data.map((record) => record.fields).filter((fields) => !isHeaderAgain?.(fields));
   const sample = withoutComments(rows);
   const firstOther = records.findIndex(({ text }) => !text.startsWith('#'));
   if ((firstOther < 0 ? records.length : firstOther) >= TRIAL_RECORDS && !hasValues(sample))
@@ -163,12 +165,15 @@ function withoutComments(rows: string[][]): string[][] {
 
 function sampleRecords(head: Buffer, from: number, dialect: Dialect, most: number): SampledRecord[] {
   const newline = dialect.lineEnd.charCodeAt(0);
-  const records: Omit<SampledRecord, 'fields'>[] = [];
+  const records: SampledRecord[] = [];
+  const isPlain = isAscii(head);
   for (let start = from, length = 0; records.length < most && (length < 1 << 15 || records.length < 3);) {
     const end = nextRecordEnd(head, start, dialect.delimiter.charCodeAt(0), newline);
     if (end < 0) break;
-    const text = UTF8.decode(toUtf8(head.subarray(start, end), newline));
-    if (text.trim() !== '') records.push({ text, start, end });
+    const text = isPlain
+      ? head.toString('latin1', start, end)
+      : UTF8.decode(toUtf8(head.subarray(start, end), newline));
+    if (text.trim() !== '') records.push({ text, fields: [], start, end });
     length += end - start;
     start = end;
   }
@@ -176,8 +181,8 @@ function sampleRecords(head: Buffer, from: number, dialect: Dialect, most: numbe
   const shortened = records.map(({ text }) =>
     text.replace(/(POLYGON[ ZM]*\([^"]{40})[-\d.,() ]{200,}(?=")/g, '$1...'),
   );
-  const fields = splitRecords(shortened.map(withoutLineEnd), dialect);
-  return records.map((record, i) => ({ ...record, fields: fields[i] }));
+  splitRecords(shortened.map(withoutLineEnd), dialect).forEach((fields, i) => (records[i].fields = fields));
+  return records;
 }
 
 /**
@@ -203,7 +208,8 @@ function detectDelimiter(
   const present = DELIMITERS.filter(
     (delimiter) => head.includes(delimiter) && delimiter !== options.comment && delimiter !== options.quote,
   );
-  if (isOneColumnOfShapes(read('\t'))) return '\t';
+  const hasBrackets = [')', ']', '}'].some((bracket) => head.includes(bracket));
+  if (hasBrackets && isOneColumnOfShapes(read('\t'))) return '\t';
   if (present.length === 1) return present[0];
   const merits = present.map(merit);
   if (merits.some((value) => value > 0)) return present[merits.indexOf(Math.max(...merits))];
@@ -242,8 +248,10 @@ function namesColumns(fields: string[], { expectedNames: names = [] }: OpenOptio
   return namedPairs([...new Set(fields)]).length > 0;
 }
 
-function isHeaderAgain(fields: string[], header: string[] | undefined): boolean {
-  return header?.every((name, i) => nameKey(name) === nameKey(fields.at(i) ?? '')) ?? false;
+/** Makes a test of whether a row repeats a header. */
+function hasNames(header: string[]): (fields: string[]) => boolean {
+  const keys = header.map(nameKey);
+  return (fields) => keys.every((key, i) => key === nameKey(fields.at(i) ?? ''));
 }
 
 /** Which row is the header, if any, and why. The rows above it are a title. */
@@ -261,10 +269,10 @@ function findHeader(rows: string[][], options: OpenOptions): [number | undefined
   const top = rows.slice(0, firstData < 0 ? TRIAL_RECORDS : firstData + 1);
 
   const named = top.findLastIndex(
-    (fields, i) => namesColumns(fields, options) && (i === 0 || !couldBeData(fields)),
+    (fields, i) => (i === 0 || !couldBeData(fields)) && namesColumns(fields, options),
   );
   if (named >= 0 && (fieldsFit(top[named], rows) || !couldBeData(top[named]))) {
-    return [top.findIndex((fields) => isHeaderAgain(fields, top[named])), 'it names the coordinates'];
+    return [top.findIndex(hasNames(top[named])), 'it names the coordinates'];
   }
   const width = usualWidth(rows);
   const isTitle = (fields: string[]): boolean =>

@@ -113,6 +113,10 @@ export function valuesOf(file: Sampled, column: number): string[] {
   return file.sample.map((row) => row.at(column) ?? '').filter((text) => !isMissingPoint(text));
 }
 
+export function firstValueOf(file: Sampled, column: number): string | undefined {
+  return file.sample.find((row) => !isMissingPoint(row.at(column) ?? ''))?.[column];
+}
+
 /** Whether at least half of the sampled values pass, so that a few bad rows do not hide what a column is. */
 export function holdsMostly(file: Sampled, column: number, passes: (text: string) => boolean): boolean {
   const values = valuesOf(file, column);

@@ -3,7 +3,7 @@ import type { Column } from '../../table/column.js';
 import type { DateOrder } from '../../table/schema.js';
 import { entryText, NULL } from '../../table/texts.js';
 import { TimeParser } from '../../table/times.js';
-import { valuesOf, type Sampled } from './columns.js';
+import { firstValueOf, type Sampled } from './columns.js';
 
 /** How far to look for a date that shows whether the day or the month comes first. */
 const MAX_LOOK_AHEAD = 16 << 20;
@@ -36,7 +36,7 @@ export class DateOrderSearch {
     if (columns.length === 0) return;
     for (const [column, { type, isGuessed }] of file.fields.entries()) {
       if (!isGuessed && type !== 'text') continue;
-      if (columns.includes(column) || endsWithYear(valuesOf(file, column).at(0))) this.open.add(column);
+      if (columns.includes(column) || endsWithYear(firstValueOf(file, column))) this.open.add(column);
     }
   }
 

@@ -115,13 +115,16 @@ function sourcesOf(from: FileRoles, to: FileRoles): number[] {
     });
   };
 
+  if (haveHeaders) [nameKey, meaningOf].forEach(matchNames);
+  // Finding the time is slow, and of no use if the names have placed every column.
+  if (free.size === 0) return sources;
+
   const roles: [target: number, source: number][] = [];
   const [ownPoint, wantedPoint] = [from.point, to.point].map((point) => (point ? columnsOfPoint(point) : []));
   if (ownPoint.length === wantedPoint.length)
     wantedPoint.forEach((target, i) => roles.push([target, ownPoint[i]]));
   if (from.time !== undefined && to.time !== undefined) roles.push([to.time, from.time]);
 
-  if (haveHeaders) [nameKey, meaningOf].forEach(matchNames);
   // The names of the point and the time change from year to year, so what is left of them goes by its role.
   for (const [target, source] of roles)
     if (!areOppositeEnds(wanted[target].name, own[source].name)) match(target, source);

@@ -33,6 +33,7 @@ const ANY_GLOBE = new Map([...GLOBE, ...TRANSLATED]);
 const ANY_AXIS = new Map([...PLANE, ...ANY_GLOBE, ...SIZE_OR_DEGREE, ...COMPASS]);
 
 const MAX_NAME_LENGTH = 200;
+const MAX_KNOWN_NAMES = 1000;
 const UNIT_WORDS = new Set(['deg', 'degrees', 'dd', 'wgs', '84', 'decimal']);
 const RUN_TOGETHER =
   /^(.+?)(longitude|latitude)$|^(pickup|dropoff|start|end|pu|do|min|max)(lon|lng|long|lat|x|y)$|^(x|y|lon|lat)(min|max|coord)$|^(x|y)(lon|lng|long|lat)$/;
@@ -51,7 +52,19 @@ function vocabulary(x: string, y: string): Vocabulary {
   return new Map([...entries(x, 'x'), ...entries(y, 'y')]);
 }
 
-function wordsOf(name: string): string[] {
+/** Many files have the same names, and each name is asked about many times. */
+const knownWords = new Map<string, readonly string[]>();
+
+function wordsOf(name: string): readonly string[] {
+  let words = knownWords.get(name);
+  if (words) return words;
+  if (knownWords.size === MAX_KNOWN_NAMES) knownWords.clear();
+  words = splitName(name);
+  if (name.length <= MAX_NAME_LENGTH) knownWords.set(name, words);
+  return words;
+}
+
+function splitName(name: string): string[] {
   const spaced = name
     .slice(0, MAX_NAME_LENGTH)
     .replace(/([a-z])([A-Z])/g, '$1 $2')
@@ -86,7 +99,7 @@ export function sizeOrDegreePairs(names: string[]): NamedPair[] {
 }
 
 /** Undefined unless the words of `known` in a name are all for one axis. */
-function onlyWordIn(known: Vocabulary, words: string[]): string | undefined {
+function onlyWordIn(known: Vocabulary, words: readonly string[]): string | undefined {
   const found = words.filter((word) => known.has(word));
   return found.every((word) => known.get(word) === known.get(found[0])) ? found.at(0) : undefined;
 }

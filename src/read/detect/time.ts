@@ -50,16 +50,15 @@ export function chooseTime(
 /** The column that would be the time, without regard to a clock beside it. */
 export function detectTime(file: Sampled, first?: FileRoles): Chosen<number> | undefined {
   const nameOf = (column: number): string => headerName(file, column);
-  const all = [...file.fields.keys()];
-  const readable = all.filter(
-    (column) =>
-      holdsMostly(file, column, isDateText) ||
-      (meansTime(nameOf(column)) && holdsMostly(file, column, isEpoch)),
-  );
+  const isReadable = (column: number): boolean =>
+    holdsMostly(file, column, isDateText) ||
+    (meansTime(nameOf(column)) && holdsMostly(file, column, isEpoch));
   const namesake = first?.time === undefined ? undefined : namesakeOf(file, first, first.time);
-  if (namesake !== undefined && readable.includes(namesake))
+  if (namesake !== undefined && isReadable(namesake))
     return { columns: namesake, reason: 'its name in the first file', warnings: [] };
 
+  const all = [...file.fields.keys()];
+  const readable = all.filter(isReadable);
   // A column of months often stands beside the full time.
   const full = readable.filter((column) => !holdsMostly(file, column, (text) => MONTH.test(text)));
   const byValue = full.length > 0 ? full : readable;
