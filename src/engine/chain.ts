@@ -19,7 +19,7 @@ export interface JobTally extends Tally {
 }
 
 export function emptyJobTally(): JobTally {
-  return { ...emptyTally(), matched: [], fingerprint: 0 };
+  return { matched: [], fingerprint: 0, ...emptyTally() };
 }
 
 /** One thread's operators for some steps in a row, of which only the last may be an aggregate. */

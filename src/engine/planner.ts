@@ -19,6 +19,11 @@ import { isSourcePoint, type FilePlan, type JobPlanner, type StepPlan } from './
 
 const SAMPLE_SIZE = 1 << 15;
 
+export interface NextInput extends ListedInput {
+  /** If it was opened ahead of its turn. */
+  preloaded?: OpenFile;
+}
+
 export interface PlannedFile {
   file: OpenFile;
   plan: FilePlan;
@@ -79,8 +84,8 @@ export class FilePlanner {
   }
 
   /** Undefined for an empty file. `onOpen` gets the file as soon as there is one to close. */
-  async open(input: ListedInput, onOpen: (file: OpenFile) => void): Promise<PlannedFile | undefined> {
-    const file = await openFile(input, { ...this.openOptions, warn: this.warn });
+  async open(input: NextInput, onOpen: (file: OpenFile) => void): Promise<PlannedFile | undefined> {
+    const file = input.preloaded ?? (await openFile(input, { warn: this.warn, ...this.openOptions }));
     if (!file) return undefined;
     onOpen(file);
     const jobs = this.jobs.map((planner) => planner.plan(scopeOf(file, file.spelling)));

@@ -56,7 +56,7 @@ export async function runQueryInto(targets: TargetSet, query: Query, hooks: RunH
   hooks.signal?.throwIfAborted();
   const inputs = listFiles(query.inputs);
   const expectedBytes = totalBytes(inputs);
-  const threads = new Threads(query.threads, expectedBytes);
+  const threads = new Threads(query.threads, expectedBytes, inputs.length);
   try {
     return await planAndRun(targets, query, { inputs, expectedBytes, threads }, hooks);
   } finally {
@@ -114,7 +114,7 @@ interface Pass extends Workload {
 async function runPass(pass: Pass, hooks: RunHooks): Promise<void> {
   const { inputs, expectedBytes, threads, planner, results, rejects } = pass;
   let bytesBefore = 0;
-  const source = new UnitSource(inputs, planner, threads.decompress);
+  const source = new UnitSource(inputs, planner, threads);
   const transform = new ThreadedTransform(planner, { threads, forcedUnitSize: hooks.forcedUnitSize });
   const sink = new OutputSink(results, rejects, {
     beforeWrite: () => hooks.beforeWrite?.(),

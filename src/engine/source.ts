@@ -1,10 +1,11 @@
 import { Readable } from 'node:stream';
-import type { DecompressElsewhere } from '../read/bytes/containers.js';
 import type { WorkUnit } from '../read/format.js';
 import type { ListedInput } from '../read/inputs.js';
-import { eachFile, type OpenFile } from '../read/open.js';
+import type { OpenFile } from '../read/open.js';
 import { lend } from './loan.js';
-import type { FilePlanner, PlannedFile } from './planner.js';
+import type { FilePlanner, NextInput, PlannedFile } from './planner.js';
+import { ReadAhead } from './threads/read-ahead.js';
+import type { Threads } from './threads/threads.js';
 
 /** A unit to work on, or a number of rows that need none. Each file starts with 0 such rows. */
 export type SourceItem = { planned: PlannedFile } & ({ unit: WorkUnit } | { skippedRows: number });
@@ -12,11 +13,13 @@ export type SourceItem = { planned: PlannedFile } & ({ unit: WorkUnit } | { skip
 /** The first of the engine's three streams: it opens and plans the files, and lends their units in order. */
 export class UnitSource extends Readable {
   private readonly open = new Set<OpenFile>();
-  private readonly files: AsyncGenerator<ListedInput>;
+  private readonly ahead: ReadAhead;
+  private readonly files: AsyncGenerator<NextInput>;
 
-  constructor(inputs: ListedInput[], planner: FilePlanner, decompress: DecompressElsewhere) {
+  constructor(inputs: ListedInput[], planner: FilePlanner, threads: Threads) {
     super({ objectMode: true, read: () => undefined });
-    this.files = eachFile(inputs, { ...planner.openOptions, decompress });
+    this.ahead = new ReadAhead(inputs, planner.openOptions, threads);
+    this.files = this.ahead.files();
     lend(this, this.items(planner));
   }
 
@@ -32,6 +35,7 @@ export class UnitSource extends Readable {
 
   closeAll(): void {
     for (const file of this.open) this.close(file);
+    this.ahead.close();
     // This closes an archive whose members were not all read.
     void this.files.return(undefined);
   }

@@ -2,9 +2,11 @@ import type { Decoder, InputFile, ReadAt } from './format.js';
 import { startsWith, type Unpacked } from './bytes/containers.js';
 import type { OpenOptions } from './options.js';
 import { csvDecoder } from './csv/decoder.js';
-import { openCsv } from './csv/open.js';
+import { csvSplitter, openCsv } from './csv/open.js';
 import { isJson } from './json/signature.js';
 import { isParquet, randomAccessOf } from './parquet/signature.js';
+
+type Split = InputFile['split'];
 
 /** A format that rows are read from. Load anything large only in `open` and `decoder`, so that start-up stays short. */
 export interface InputFormat {
@@ -12,6 +14,8 @@ export interface InputFormat {
   recognises?(source: Unpacked): Promise<boolean>;
   /** Undefined for a file with no rows and no header. */
   open?(source: Unpacked, options: OpenOptions): Promise<InputFile | undefined>;
+  /** Gives `InputFile.split` by the layout alone, so that another thread can open the file. See `preload`. */
+  splitter?(layout: never): Promise<Split> | Split;
   decoder(name: string, layout: never, read: ReadAt): Promise<Decoder> | Decoder;
 }
 
@@ -21,6 +25,7 @@ export const INPUT_FORMATS = {
     recognises: isParquet,
     open: async (source) =>
       (await import('./parquet/open.js')).openParquet(source.name, randomAccessOf(source)),
+    splitter: async () => (await import('./parquet/open.js')).split,
     decoder: async (name, layout, read) =>
       (await import('./parquet/decoder.js')).parquetDecoder(name, layout, read),
   },
@@ -43,6 +48,7 @@ export const INPUT_FORMATS = {
   csv: {
     recognises: () => Promise.resolve(true),
     open: openCsv,
+    splitter: csvSplitter,
     decoder: (_, layout, read) => csvDecoder(layout, read),
   },
   objects: { decoder: async (_, layout) => (await import('./objects/decoder.js')).objectDecoder(layout) },

@@ -22,6 +22,8 @@ export type Input = string | NamedBytes | NamedRows;
 export interface ListedInput {
   input: Input;
   folders: string[];
+  /** Of a regular file with a path, when it was listed. */
+  size?: number;
   /** Its bytes, or those of one of its members, if they are open already. Whoever gets them closes them. */
   opened?: Unpacked;
 }
@@ -44,7 +46,9 @@ function listed(input: Input, names: string[]): ListedInput[] {
   try {
     if (typeof input !== 'string')
       return [{ input, folders: (isRows(input) ? undefined : input.folders) ?? [] }];
-    if (input === STDIN || !statSync(input).isDirectory()) return [{ input, folders: names.slice(0, -1) }];
+    const status = input === STDIN ? undefined : statSync(input);
+    if (!status?.isDirectory())
+      return [{ input, folders: names.slice(0, -1), size: status?.isFile() ? status.size : undefined }];
     const entries = withoutSidecars(readdirSync(input).filter((name) => !isPassedOver(name)));
     return entries.sort().flatMap((name) => listed(join(input, name), [...names, name]));
   } catch (error) {
@@ -55,15 +59,17 @@ function listed(input: Input, names: string[]): ListedInput[] {
 /** The size of all inputs, if each is a regular file. */
 export function totalBytes(inputs: ListedInput[]): number | undefined {
   let total = 0;
-  for (const { input } of inputs) {
-    const size = typeof input === 'string' ? sizeOfFile(input) : isRows(input) ? undefined : input.file?.size;
+  for (const listed of inputs) {
+    const size = sizeOf(listed);
     if (size === undefined) return undefined;
     total += size;
   }
   return total;
 }
 
-function sizeOfFile(path: string): number | undefined {
-  const status = path === STDIN ? fstatSync(0) : statSync(path, { throwIfNoEntry: false });
-  return status?.isFile() ? status.size : undefined;
+function sizeOf({ input, size }: ListedInput): number | undefined {
+  if (typeof input !== 'string') return isRows(input) ? undefined : input.file?.size;
+  if (input !== STDIN) return size;
+  const status = fstatSync(0);
+  return status.isFile() ? status.size : undefined;
 }

@@ -32,7 +32,7 @@ export async function* eachFile(inputs: ListedInput[], options: OpenOptions): As
     let isHandedOver = false;
     try {
       isHandedOver = !source || !(await isZip(source));
-      if (isHandedOver || !source) yield { ...listed, opened: source };
+      if (isHandedOver || !source) yield { input: listed.input, folders: listed.folders, opened: source };
       else for await (const opened of await membersOf(source, options)) yield { ...listed, opened };
     } catch (error) {
       throw source ? fileError(source.name, error) : error;
@@ -105,6 +105,7 @@ export function completed(
   const { name, layout, idColumn, spelling = PLAIN_CSV, firstLine = 2 } = file;
   const partitions = partitionsOf(listed.folders, file.fields);
   return {
+    hasHeader: spelling.header !== false || file.hasGivenNames === true,
     ...file,
     fields: [
       ...withGivenCrs(withGeometryCrs(file.fields, file.sample), options),
@@ -117,7 +118,6 @@ export function completed(
             ...file.fields.map((_, i) => row.at(i) ?? ''),
             ...partitions.map(({ value }) => value ?? ''),
           ]),
-    hasHeader: spelling.header !== false || file.hasGivenNames === true,
     // Rows that gain columns can no longer be copied whole.
     spelling: partitions.length > 0 ? { ...spelling, isVerbatim: false } : spelling,
     firstLine,

@@ -2,11 +2,8 @@ import type { Field } from './schema.js';
 
 /** Names are compared without case, outer spaces, or the quotes that a BOM or a space kept in the field. */
 export function nameKey(name: string): string {
-  return name
-    .trim()
-    .replace(/^"(.*)"$/, '$1')
-    .trim()
-    .toLowerCase();
+  const trimmed = name.trim();
+  return (trimmed.startsWith('"') ? trimmed.replace(/^"(.*)"$/, '$1').trim() : trimmed).toLowerCase();
 }
 
 /** `added` with `_2`, `_3`… after each name that is already taken. */

@@ -1,6 +1,7 @@
 import type { MessagePort } from 'node:worker_threads';
 import { errorMessage } from '../../base/errors.js';
 import type { WorkUnit } from '../../read/format.js';
+import { preload } from '../../read/preload.js';
 import { Executor } from '../executor.js';
 import type { PlannedJob } from '../plan.js';
 import type { FromWorker, ToWorker } from './messages.js';
@@ -51,6 +52,10 @@ export async function serveJobs(
   const handle = async (message: ToWorker): Promise<void> => {
     if (message.kind === 'drain') {
       sendStates(true);
+      return;
+    }
+    if (message.kind === 'preload') {
+      send({ kind: 'preloaded', file: await preload(message.request) });
       return;
     }
     const { span, file } = message;

@@ -1,5 +1,6 @@
 import type { Compression } from '../../read/bytes/containers.js';
 import type { WorkUnit } from '../../read/format.js';
+import type { Preloaded, PreloadRequest } from '../../read/preload.js';
 import type { UnitReport } from '../executor.js';
 import type { FilePlan, PlannedJob } from '../plan.js';
 
@@ -16,12 +17,15 @@ export type Assignment = { output: SharedArrayBuffer } &
 export type ToWorker =
   /** A unit's bytes are at `span` of the input. `file` is sent only when it changes. */
   | { kind: 'unit'; unit: WorkUnit; ordinal: number; span?: [start: number, length: number]; file?: FilePlan }
+  | { kind: 'preload'; request: PreloadRequest }
   | { kind: 'drain' };
 
 export type FromWorker =
   | { kind: 'ready' }
   | { kind: 'piece'; ordinal: number; job: number; length: number }
   | { kind: 'done'; ordinal: number; size: number; report: UnitReport; milliseconds: number }
+  /** In the order of the requests. */
+  | { kind: 'preloaded'; file?: Preloaded }
   /** For each job, its aggregate's state if it has one. */
   | { kind: 'states'; states: unknown[]; isLast: boolean }
   /** Without an ordinal, the failure is the thread's own. */

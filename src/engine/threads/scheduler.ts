@@ -32,7 +32,7 @@ export interface FinishedUnit {
 /** Spreads units over this thread and workers, and yields their results in input order. */
 export class Scheduler {
   private readonly main: MainThread;
-  private readonly workers: WorkerThread[] = [];
+  private readonly workers: WorkerThread[];
   private readonly queue: PendingUnit[] = [];
   private unitSize = FIRST_UNIT_SIZE;
   private workMilliseconds = 0;
@@ -47,6 +47,7 @@ export class Scheduler {
     private readonly executor: Executor,
     private readonly options: ThreadOptions,
   ) {
+    this.workers = options.threads.workers;
     this.main = new MainThread(executor, this.pendingAt);
     if (options.threads.hasEarlyWorker || options.forcedUnitSize) this.addWorkers();
   }

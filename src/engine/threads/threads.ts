@@ -1,14 +1,19 @@
 import type { DecompressElsewhere } from '../../read/bytes/containers.js';
 import { DecompressionThread } from './decompression-thread.js';
 import { NewWorker } from './spawn.js';
+import type { WorkerThread } from './worker-thread.js';
 
 /** Starting a worker takes tens of milliseconds; less input than this is done sooner without one. */
 const MIN_BYTES_FOR_WORKERS = 16 << 20;
+/** Opening this many files takes longer than that, however small they are. */
+const MIN_FILES_FOR_WORKERS = 100;
 /** For a smaller file, waiting for the thread's first chunk costs more than it saves. */
-const MIN_BYTES_FOR_DECOMPRESSION = 2 << 20;
+export const MIN_BYTES_FOR_DECOMPRESSION = 2 << 20;
 
 /** The threads of one run besides the main one. */
 export class Threads {
+  /** Those that run steps. The scheduler adds them. */
+  readonly workers: WorkerThread[] = [];
   private readonly all: NewWorker[] = [];
   /** For a large input, one starts up while this thread loads and plans. */
   private early: NewWorker | undefined;
@@ -19,8 +24,10 @@ export class Threads {
   constructor(
     readonly limit: number,
     private readonly expectedBytes = 0,
+    files = 1,
   ) {
-    if (limit > 1 && expectedBytes >= MIN_BYTES_FOR_WORKERS) this.early = this.take();
+    if (limit > 1 && (expectedBytes >= MIN_BYTES_FOR_WORKERS || files >= MIN_FILES_FOR_WORKERS))
+      this.early = this.take();
   }
 
   get hasEarlyWorker(): boolean {

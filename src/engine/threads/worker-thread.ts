@@ -2,6 +2,7 @@ import type { Worker } from 'node:worker_threads';
 import { copyBytes } from '../../base/arrays.js';
 import { DataError, UsageError } from '../../base/errors.js';
 import { MAX_SHARED_UNIT_BYTES, type WorkUnit } from '../../read/format.js';
+import type { Preloaded, PreloadRequest } from '../../read/preload.js';
 import type { PlannedJob } from '../plan.js';
 import type { PlannedFile } from '../planner.js';
 import type { FromWorker, ToWorker } from './messages.js';
@@ -13,6 +14,8 @@ import type { NewWorker } from './spawn.js';
 const UNITS_PER_WORKER = 4;
 /** Ranges are longer, and more of them would leave the other threads idle at the end. */
 const RANGES_PER_WORKER = 2;
+/** It is given files to preload while it has fewer files and units than this. */
+const TASKS_PER_WORKER = 8;
 
 /** Fixed rows that a thread reads for itself. */
 export function isRange({ bytes, claim }: WorkUnit): boolean {
@@ -37,6 +40,7 @@ export class WorkerThread {
   private readonly worker: Worker;
   private readonly ring = PieceRing.create();
   private readonly input = Buffer.from(new SharedArrayBuffer(UNITS_PER_WORKER * MAX_SHARED_UNIT_BYTES));
+  private readonly preloads: ((file: Preloaded | undefined) => void)[] = [];
   private sent = 0;
   private planned: PlannedFile | undefined;
 
@@ -61,7 +65,7 @@ export class WorkerThread {
 
   accepts(unit: WorkUnit): boolean {
     const limit = isRange(unit) ? RANGES_PER_WORKER : UNITS_PER_WORKER;
-    return this.isReady && this.load < limit && (unit.bytes?.length ?? 0) <= MAX_SHARED_UNIT_BYTES;
+    return this.isReady && this.tasks < limit && (unit.bytes?.length ?? 0) <= MAX_SHARED_UNIT_BYTES;
   }
 
   start({ bytes, ...unit }: WorkUnit, planned: PlannedFile, ordinal: number): void {
@@ -78,8 +82,21 @@ export class WorkerThread {
     this.load++;
   }
 
+  get canPreload(): boolean {
+    return this.isReady && this.tasks < TASKS_PER_WORKER;
+  }
+
+  preload(request: PreloadRequest): Promise<Preloaded | undefined> {
+    this.send({ kind: 'preload', request });
+    return new Promise((resolve) => this.preloads.push(resolve));
+  }
+
   requestStates(): void {
     this.send({ kind: 'drain' });
+  }
+
+  private get tasks(): number {
+    return this.load + this.preloads.length;
   }
 
   private send(message: ToWorker): void {
@@ -94,7 +111,7 @@ export class WorkerThread {
         break;
       case 'piece': {
         const pending = pendingAt(message.ordinal);
-        pending.pieces.push({ ...message, ring: this.ring });
+        pending.pieces.push({ ring: this.ring, ...message });
         pending.outputBytes += message.length;
         break;
       }
@@ -104,6 +121,9 @@ export class WorkerThread {
         this.load--;
         break;
       }
+      case 'preloaded':
+        this.preloads.shift()?.(message.file);
+        break;
       case 'states':
         events.merge(message.states);
         if (message.isLast) this.hasUnmergedState = false;

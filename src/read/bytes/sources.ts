@@ -47,8 +47,8 @@ export async function openBytes(input: string | NamedBytes): Promise<ByteSource>
     const status = fstatSync(descriptor);
     if (status.isFile() || status.isDirectory())
       return counting({
-        ...regularFile(name, descriptor, status.size),
         path: input === STDIN ? undefined : input,
+        ...regularFile(name, descriptor, status.size),
       });
     if (status.isFIFO() || status.isSocket()) return counting(pipeBytes(name, descriptor));
     if (isTerminal(descriptor)) onTerminalInput?.(name);
@@ -57,6 +57,11 @@ export async function openBytes(input: string | NamedBytes): Promise<ByteSource>
   } catch (error) {
     throw fileError(name, error);
   }
+}
+
+/** A regular file that someone else has opened, and will close. */
+export function borrowedFile(path: string, descriptor: number, size: number): ByteSource {
+  return counting({ path, ...regularFile(path, descriptor, size), close: undefined });
 }
 
 /** Opening a FIFO waits for its writer, and must not keep signals waiting too. */
@@ -74,11 +79,14 @@ function regularFile(name: string, descriptor: number, size: number): NamedBytes
   let closed = false;
   function* chunks(): Generator<Buffer> {
     let buffer = Buffer.alloc(0);
+    let position = 0;
     for (let most = FIRST_CHUNK_BYTES; !closed; most = CHUNK_BYTES) {
       const wanted = Math.min(size + MIN_CHUNK_BYTES, most);
       if (buffer.length < wanted) buffer = Buffer.allocUnsafe(wanted);
-      const length = readSync(descriptor, buffer);
+      // Standard input need not start where its file does.
+      const length = readSync(descriptor, buffer, 0, buffer.length, descriptor === 0 ? null : position);
       if (length === 0) return;
+      position += length;
       yield buffer.subarray(0, length);
     }
   }

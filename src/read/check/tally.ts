@@ -49,7 +49,7 @@ export function addStats(total: Stats, part: Stats): void {
 }
 
 export function emptyTally(): Tally {
-  return { ...emptyStats(), lines: 0, innerLines: 0, usedFallback: false, unknownIds: 0, rejects: [] };
+  return { lines: 0, innerLines: 0, usedFallback: false, unknownIds: 0, rejects: [], ...emptyStats() };
 }
 
 /** Counts in rows once all their faults are in. */

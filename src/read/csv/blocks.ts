@@ -39,7 +39,7 @@ export async function* cutBlocks(
     const block = wholeRecords(buffer.subarray(0, size), dialect);
     if (block) {
       position += block.size;
-      yield block.failure ? block : { ...block, end: position };
+      yield block.failure ? block : { end: position, ...block };
       if (block.failure) return;
       size = buffer.copy(buffer, 0, block.size, size);
     }

@@ -42,10 +42,10 @@ export async function openCsv(
   );
   const usesFallback = !isUtf8(wholeLines);
   const layout: CsvLayout = {
+    encoding: encoding ?? (usesFallback ? 'windows-1252' : 'utf-8'),
     ...sniffed.layout,
     skipBytes: markBytes + sniffed.layout.skipBytes,
     isConverted: source.compression.length > 0 || encoding !== undefined || syntax !== undefined,
-    encoding: encoding ?? (usesFallback ? 'windows-1252' : 'utf-8'),
   };
   const { fields, delimiter, lineEnd } = layout;
   const header =
@@ -68,13 +68,17 @@ export async function openCsv(
     layout,
     // After the first chunk of a plain file, threads can take over.
     units: () => cutBlocks(rows, layout, plainSize > 0 ? FIRST_CHUNK_BYTES / 2 : undefined),
-    split: (unit, size) => ('records' in unit ? splitStretch(unit, size) : splitBlock(unit, size, layout)),
+    split: csvSplitter(layout),
     restAfter({ end = Infinity }: Block) {
       const start = layout.skipBytes + end;
       return (rest = start < plainSize ? stretchFrom(start, plainSize) : undefined);
     },
     consumed: () => (rest ? claimedOf(rest) : source.consumed()),
   };
+}
+
+export function csvSplitter(layout: CsvLayout): InputFile<CsvLayout, Block | Stretch>['split'] {
+  return (unit, size) => ('records' in unit ? splitStretch(unit, size) : splitBlock(unit, size, layout));
 }
 
 /** Reads until there is a fair sample, the input ends, or it pauses with enough to go on. */

@@ -6,6 +6,7 @@ import { isPlainDegrees } from '../../geometry/projection/conversions.js';
 import type { PointColumns } from '../../table/schema.js';
 import {
   ColumnError,
+  columnOptionsIn,
   columnsNamed,
   columnsOfPoint,
   columnsWhere,
@@ -62,7 +63,7 @@ export function choosePoint(
   isHeld = false,
   first?: FileRoles,
 ): ChosenPoint {
-  const search = { ...options, file, isHeld, flag: flagsOf(isHeld) };
+  const search = { file, isHeld, flag: flagsOf(isHeld), ...columnOptionsIn(options) };
   const settled = givenPoint(search) ?? (first && pointLikeFirst(search, first));
   const chosen = settled ?? detectPoint(search);
   if (first && !settled) chosen.warnings.push(...otherPointWarnings(file, chosen, first));

@@ -63,7 +63,7 @@ async function open(name: string, file: RandomAccess): Promise<InputFile<Parquet
   };
 }
 
-function split(unit: ParquetUnit, size: number): [ParquetUnit, ParquetUnit?] {
+export function split(unit: ParquetUnit, size: number): [ParquetUnit, ParquetUnit?] {
   const rows = unit.endRow - unit.firstRow;
   const taken = Math.max(1, Math.round((rows * size) / unit.size));
   if (taken >= rows) return [unit];
