@@ -56,11 +56,14 @@ function mixedFiles(count: number): Record<string, Content> {
 /** Only Linux lists them. */
 function openFilesIn(folder: string): string[] {
   const list = '/proc/self/fd';
-  const links = existsSync(list) ? readdirSync(list).map((name) => `${list}/${name}`) : [];
-  return links
-    .filter(existsSync)
-    .map((link) => readlinkSync(link))
-    .filter((path) => path.startsWith(folder));
+  return (existsSync(list) ? readdirSync(list) : []).filter((descriptor) => {
+    try {
+      return readlinkSync(`${list}/${descriptor}`).startsWith(folder);
+    } catch {
+      // It was closed meanwhile, as a worker stopped.
+      return false;
+    }
+  });
 }
 
 /** A forced unit size makes the run wait for its workers, which then preload all but the first files. */

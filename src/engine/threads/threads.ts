@@ -5,8 +5,8 @@ import type { WorkerThread } from './worker-thread.js';
 
 /** Starting a worker takes tens of milliseconds; less input than this is done sooner without one. */
 const MIN_BYTES_FOR_WORKERS = 16 << 20;
-/** Opening this many files takes longer than that, however small they are. */
-const MIN_FILES_FOR_WORKERS = 100;
+/** So many files are worth a worker, however small they are. */
+const MIN_FILES_FOR_WORKERS = 300;
 /** For a smaller file, waiting for the thread's first chunk costs more than it saves. */
 export const MIN_BYTES_FOR_DECOMPRESSION = 2 << 20;
 
