@@ -7,7 +7,7 @@ import { parseRecords, splitRecords } from '../src/read/csv/fields.js';
 import { preload } from '../src/read/preload.js';
 import { selectStep } from '../src/steps/tables/select.js';
 import { PLAIN_CSV } from '../src/table/schema.js';
-import { assertFails, workspace } from './fixtures/command.js';
+import { assertFails, until, workspace } from './fixtures/command.js';
 import { parquetBytes } from './fixtures/parquet.js';
 
 type Content = string | Buffer;
@@ -110,7 +110,8 @@ t.test('a failure comes after the rows before it, and leaves no file open', asyn
     const { text, error } = await outcome(path('in'), 2);
     t.equal(text, rowsUpTo(30));
     t.match(error, message);
-    t.strictSame(openFilesIn(path('in')), []);
+    // A file that was being opened is closed a moment later.
+    await t.resolves(until(() => openFilesIn(path('in')).length === 0));
   }
 });
 
