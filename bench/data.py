@@ -95,6 +95,17 @@ def compress_trips(path: Path) -> None:
         shutil.copyfileobj(plain, packed, 1 << 20)
 
 
+def write_small_files(path: Path, files: int = 1000) -> None:
+    """The first fifth of the trips, as a folder of gzip files."""
+    path.mkdir(exist_ok=True)
+    rows = 2 * MILLION // files
+    for file in range(files):
+        plain = path / f"{file:04}.csv"
+        write_csv(plain, trips().slice(file * rows, rows))
+        plain.with_suffix(".csv.gz").write_bytes(gzip.compress(plain.read_bytes(), 6))
+        plain.unlink()
+
+
 def write_timed(path: Path, seed: int, days: int, daily: int) -> None:
     """Nothing happens near midnight, so that a short window never reaches into another day."""
     random = np.random.default_rng(seed)
@@ -173,6 +184,7 @@ FILES: dict[str, Callable[[Path], None]] = {
     "trips-10m.csv": lambda path: write_csv(path, trips()),
     "trips-10m.csv.gz": compress_trips,
     "trips-10m.csv.zst": compress_trips,
+    "small-files": write_small_files,
     "pings-day.csv": partial(write_timed, seed=11, days=1, daily=MILLION // 20),
     "pings-month.csv": partial(write_timed, seed=11, days=30, daily=MILLION // 20),
     "calls.csv": partial(write_timed, seed=12, days=1, daily=2 * MILLION),

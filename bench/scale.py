@@ -96,6 +96,12 @@ def threads() -> None:
     ratio("`hot-zone` on 10M points: `--jobs 1`, `--jobs 2`", f"{zones} -j1", f"{zones} -j2")
 
 
+def small_files() -> None:
+    warm(*map(str, (DATA / "small-files").iterdir()))
+    count = f"{SPATIAL} {RANGE} --count small-files"
+    ratio("`range` on 1,000 gzip files of 2,000 trips: `--jobs 1`, `--jobs 2`", f"{count} -j1", f"{count} -j2")
+
+
 def start_up() -> None:
     ratio("`range` on 10,000 points, bare Node", f"{SPATIAL} {RANGE} small.csv", "node -e 0", same_output=False)
 
@@ -120,7 +126,7 @@ def huge() -> None:
         table.add(f"{size * times / 1e9:.1f} GB {label}", f"{rows * times:,}", timing)
 
 
-QUICK = {task.__name__: task for task in (memory, hexagons, window, geojson, xan, pipe, threads, start_up)}
+QUICK = {task.__name__: task for task in (memory, hexagons, window, geojson, xan, pipe, threads, small_files, start_up)}
 
 if __name__ == "__main__":
     run_chosen({**QUICK, "huge": huge}, sys.argv[1:] or QUICK)
