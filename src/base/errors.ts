@@ -22,6 +22,6 @@ export function errorMessage(error: unknown): string {
 export function fileError(file: string, error: unknown): Error {
   if (error instanceof DataError || error instanceof UsageError) return error;
   const errno = error instanceof Error && 'syscall' in error && 'errno' in error ? Number(error.errno) : 0;
-  const cause = getSystemErrorMap().get(errno)?.[1] ?? errorMessage(error);
+  const cause = (errno === 0 ? undefined : getSystemErrorMap().get(errno)?.[1]) ?? errorMessage(error);
   return new DataError(`${file}: ${cause}`, { cause: error });
 }

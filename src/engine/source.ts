@@ -16,7 +16,11 @@ export class UnitSource extends Readable {
   private readonly ahead: ReadAhead;
   private readonly files: AsyncGenerator<NextInput>;
 
-  constructor(inputs: ListedInput[], planner: FilePlanner, threads: Threads) {
+  constructor(
+    inputs: ListedInput[],
+    planner: FilePlanner,
+    private readonly threads: Threads,
+  ) {
     super({ objectMode: true, read: () => undefined });
     this.ahead = new ReadAhead(inputs, planner.openOptions, threads);
     this.files = this.ahead.files();
@@ -34,6 +38,8 @@ export class UnitSource extends Readable {
   }
 
   closeAll(): void {
+    // First, or a worker would read a closed file. Node aborts if it is stopped while wording that error.
+    this.threads.stop();
     for (const file of this.open) this.close(file);
     this.ahead.close();
     // This closes an archive whose members were not all read.
