@@ -42,10 +42,10 @@ export async function openCsv(
   );
   const usesFallback = !isUtf8(wholeLines);
   const layout: CsvLayout = {
+    encoding: encoding ?? (usesFallback ? 'windows-1252' : 'utf-8'),
     ...sniffed.layout,
     skipBytes: markBytes + sniffed.layout.skipBytes,
     isConverted: source.compression.length > 0 || encoding !== undefined || syntax !== undefined,
-    encoding: encoding ?? (usesFallback ? 'windows-1252' : 'utf-8'),
   };
   const { fields, delimiter, lineEnd } = layout;
   const header =
@@ -68,13 +68,17 @@ export async function openCsv(
     layout,
     // After the first chunk of a plain file, threads can take over.
     units: () => cutBlocks(rows, layout, plainSize > 0 ? FIRST_CHUNK_BYTES / 2 : undefined),
-    split: (unit, size) => ('records' in unit ? splitStretch(unit, size) : splitBlock(unit, size, layout)),
+    split: csvSplitter(layout),
     restAfter({ end = Infinity }: Block) {
       const start = layout.skipBytes + end;
       return (rest = start < plainSize ? stretchFrom(start, plainSize) : undefined);
     },
     consumed: () => (rest ? claimedOf(rest) : source.consumed()),
   };
+}
+
+export function csvSplitter(layout: CsvLayout): InputFile<CsvLayout, Block | Stretch>['split'] {
+  return (unit, size) => ('records' in unit ? splitStretch(unit, size) : splitBlock(unit, size, layout));
 }
 
 /** Reads until there is a fair sample, the input ends, or it pauses with enough to go on. */
@@ -90,7 +94,7 @@ async function readHead(
   for (;;) {
     const chunk = deadline === undefined ? await stream.read() : await stream.readSoon(deadline - Date.now());
     if (chunk === undefined) {
-      const bytes = Buffer.concat(chunks);
+      const bytes = joined(chunks);
       const newline = detectNewline(bytes);
       const ended = bytes.at(-1) === newline ? bytes : Buffer.concat([bytes, lineEndOf(bytes, newline)]);
       return { bytes, sniffed: sniff(ended, name, options) };
@@ -102,7 +106,7 @@ async function readHead(
       if (size < target && Date.now() < (deadline ?? Infinity)) continue;
     }
     deadline = undefined;
-    const bytes = Buffer.concat(chunks);
+    const bytes = joined(chunks);
     // Cutting the sample at a fixed length makes detection the same however the input arrives.
     for (; size >= target; target *= 4) {
       const sniffed = sniff(bytes.subarray(0, target), name, options);
@@ -114,6 +118,10 @@ async function readHead(
     const hasHeader = (layout.header ?? options.names) !== undefined;
     if (options.isEnough?.({ name, hasHeader, fields: layout.fields, sample })) return { bytes, sniffed };
   }
+}
+
+function joined(chunks: Buffer[]): Buffer {
+  return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
 }
 
 function lineEndOf(bytes: Buffer, newline: number): Buffer {
