@@ -1,13 +1,12 @@
 import FlatQueue from 'flatqueue';
 import { longerSide, type Box, type Points } from '../box.js';
-import { type CellCache, OVERFLOW, END, NO_ENTRY, NEVER_SPLIT, type CellSummary } from './cell-cache.js';
-import type { Matcher, Matches } from './matches.js';
-import { cachedArea, loadPlace, spaceOf, squaredChordTo, treeOf, type PointIndex } from './point-index.js';
-import { PointGrid } from './point-grid.js';
-import { CENTRE, FIRST_CANDIDATE, PointLists, ROUGH_ERROR, roughSquare } from './point-lists.js';
+import { OVERFLOW, END, NO_ENTRY, NEVER_SPLIT, type CellSummary } from './cell-cache.js';
+import type { Matches } from './matches.js';
+import { loadPlace, squaredChordTo, type PointIndex } from './point-index.js';
+import { CENTRE, FIRST_CANDIDATE, ROUGH_ERROR, roughSquare } from './point-lists.js';
+import { PointMatcher } from './point-matcher.js';
 import { settleNearTies, sortPairs } from './ranking.js';
-import { moveToPoint, padded, Place, type Space } from '../space.js';
-import { Tree } from './tree.js';
+import { moveToPoint, padded } from '../space.js';
 
 /** Bounds on a distance that differ by less than this share of it are always tight enough to search with. */
 const MAX_RELATIVE_SLACK = 1e-4;
@@ -19,50 +18,22 @@ export interface NearestOptions {
 }
 
 /** Finds the k nearest held points, nearest first and, among equals, in held order. */
-export class NearestMatcher implements Matcher {
-  private readonly space: Space;
-  private ownTree: Tree | undefined;
-  private ownLists: PointLists | undefined;
-  private readonly grid: PointGrid | undefined;
+export class NearestMatcher extends PointMatcher {
   private readonly k: number;
   private readonly maxDistance: number;
   private readonly reach: number;
-  private readonly maxListLength: number;
-  private readonly place = new Place();
-  private readonly other = new Place();
   private readonly farthestKept = new FlatQueue<number>();
   private readonly leastSquares: Int32Array;
   /** Outliers are the slowest points to search for, and they repeat: many dumps write 0,0 for "unknown". */
   private lastSearch: { x: number; y: number; found: Int32Array } | undefined;
 
-  constructor(
-    private readonly index: PointIndex,
-    { k, maxDistance }: NearestOptions,
-  ) {
-    this.space = spaceOf(index.geodesic);
-    this.k = Math.min(k, index.coordinates.length / 2);
-    this.maxDistance = maxDistance;
-    this.reach = padded(this.space, maxDistance);
-    this.grid = PointGrid.of(index);
-    this.leastSquares = new Int32Array(this.k);
-    this.maxListLength = 2048 + 8 * this.k;
-  }
-
-  private get tree(): Tree {
-    // Ties go to the earlier row, so only the first k points at one place can ever be chosen.
-    return (this.ownTree ??= new Tree(treeOf(this.index).tree, this.k));
-  }
-
-  private get lists(): PointLists {
-    if (this.ownLists) return this.ownLists;
-    const { geodesic, positions } = this.index;
-    const { core } = treeOf(this.index);
-    const area = cachedArea({ geodesic, core }, 8 * longerSide(core));
-    return (this.ownLists = new PointLists(area, this.describe.bind(this), positions, this.maxListLength));
-  }
-
-  private get cache(): CellCache {
-    return this.lists.cache;
+  constructor(index: PointIndex, options: NearestOptions) {
+    const k = Math.min(options.k, index.coordinates.length / 2);
+    super(index, k, 2048 + 8 * k);
+    this.k = k;
+    this.maxDistance = options.maxDistance;
+    this.reach = padded(this.space, options.maxDistance);
+    this.leastSquares = new Int32Array(k);
   }
 
   match(points: Points, i: number, matches: Matches): void {
@@ -156,7 +127,11 @@ export class NearestMatcher implements Matcher {
     matches.count = Math.min(end, first + this.k);
   }
 
-  private describe(cell: Box, parent: number, entry: number): CellSummary {
+  protected marginAround(core: Box): number {
+    return 8 * longerSide(core);
+  }
+
+  protected describe(cell: Box, parent: number, entry: number): CellSummary {
     const radius = this.space.enclose(cell, this.place);
     const among =
       parent === NO_ENTRY ? undefined : this.lists.sifted.subarray(0, this.shortlist(parent, 2 * radius));

@@ -80,6 +80,6 @@ export function squaredChordTo({ positions }: PointIndex, item: number, { positi
 }
 
 /** The area worth caching: the globe in either convention for longitude, or the points with a margin. */
-export function cachedArea(index: { geodesic: boolean; core: Box }, margin: number): Box {
-  return index.geodesic ? { minX: -180, minY: -90, maxX: 360, maxY: 90 } : expanded(index.core, margin);
+export function cachedArea(geodesic: boolean, core: Box, margin: number): Box {
+  return geodesic ? { minX: -180, minY: -90, maxX: 360, maxY: 90 } : expanded(core, margin);
 }

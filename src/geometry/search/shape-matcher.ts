@@ -58,7 +58,7 @@ export class ShapeMatcher implements Matcher {
     this.occupied = this.reaches && new OccupancyGrid(this.reaches);
     const core = coreExtent(index.vertices);
     const margin = maxDistance < Infinity ? padded(this.search.space, maxDistance) : 8 * longerSide(core);
-    const area = cachedArea({ geodesic: index.geodesic, core }, margin);
+    const area = cachedArea(index.geodesic, core, margin);
     this.cache = new CellCache(area, this.describe.bind(this), BUDGET, this.data);
   }
 

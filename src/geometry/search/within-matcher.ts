@@ -1,19 +1,9 @@
 import type { Box, Points } from '../box.js';
-import {
-  type CellCache,
-  OVERFLOW,
-  END,
-  ITEMS,
-  NO_ENTRY,
-  NEVER_SPLIT,
-  type CellSummary,
-} from './cell-cache.js';
-import type { Matcher, Matches } from './matches.js';
-import { cachedArea, loadPlace, spaceOf, squaredChordTo, treeOf, type PointIndex } from './point-index.js';
-import { PointGrid } from './point-grid.js';
-import { PointLists } from './point-lists.js';
-import { moveToPoint, padded, Place, type Space } from '../space.js';
-import { Tree } from './tree.js';
+import { OVERFLOW, END, ITEMS, NO_ENTRY, NEVER_SPLIT, type CellSummary } from './cell-cache.js';
+import type { Matches } from './matches.js';
+import { loadPlace, squaredChordTo, type PointIndex } from './point-index.js';
+import { PointMatcher } from './point-matcher.js';
+import { moveToPoint, padded } from '../space.js';
 
 /** A cell wider than the distance is split rather than given a list longer than this. */
 const MAX_COARSE_LIST = 4096;
@@ -27,40 +17,17 @@ export interface WithinOptions {
 }
 
 /** Finds the held points within a distance, in held order. */
-export class WithinMatcher implements Matcher {
-  private readonly space: Space;
-  private ownTree: Tree | undefined;
-  private ownLists: PointLists | undefined;
-  private readonly grid: PointGrid | undefined;
+export class WithinMatcher extends PointMatcher {
   private readonly reach: number;
   private readonly certainChord: number;
-  private readonly place = new Place();
-  private readonly other = new Place();
 
   constructor(
-    private readonly index: PointIndex,
+    index: PointIndex,
     private readonly options: WithinOptions,
   ) {
-    this.space = spaceOf(index.geodesic);
+    super(index, options.firstOnly ? 1 : Infinity, MAX_LIST);
     this.reach = padded(this.space, options.distance);
     this.certainChord = this.space.certainChord(options.distance);
-    this.grid = PointGrid.of(index);
-  }
-
-  private get tree(): Tree {
-    return (this.ownTree ??= new Tree(treeOf(this.index).tree, this.options.firstOnly ? 1 : Infinity));
-  }
-
-  private get lists(): PointLists {
-    if (this.ownLists) return this.ownLists;
-    const { geodesic, positions } = this.index;
-    const { core } = treeOf(this.index);
-    const area = cachedArea({ geodesic, core }, this.reach);
-    return (this.ownLists = new PointLists(area, this.describe.bind(this), positions, MAX_LIST));
-  }
-
-  private get cache(): CellCache {
-    return this.lists.cache;
   }
 
   match(points: Points, i: number, matches: Matches): void {
@@ -120,7 +87,11 @@ export class WithinMatcher implements Matcher {
     return this.space.isWithin(this.place, loadPlace(this.other, this.index, item), this.options.distance);
   }
 
-  private describe(cell: Box, parent: number, entry: number): CellSummary {
+  protected marginAround(): number {
+    return this.reach;
+  }
+
+  protected describe(cell: Box, parent: number, entry: number): CellSummary {
     const { space, place: centre, index } = this;
     const radius = space.enclose(cell, centre);
     const reach = padded(space, this.reach + radius);
