@@ -1,4 +1,5 @@
 import { gather, withRoom } from '../../base/arrays.js';
+import { quickselect } from '../../base/quickselect.js';
 import type { NumberVector } from '../vector.js';
 import type { Aggregate, Retype } from './aggregate.js';
 
@@ -71,30 +72,9 @@ function quantileOf(values: Float64Array, start: number, end: number, fraction: 
   const rank = fraction * (end - start - 1);
   const weight = rank - Math.floor(rank);
   const at = start + Math.floor(rank);
-  select(values, start, end - 1, at);
+  quickselect(values, at, start, end - 1);
   if (weight === 0) return values[at];
   let next = Infinity;
   for (let i = at + 1; i < end; i++) next = Math.min(next, values[i]);
   return next === values[at] ? next : values[at] * (1 - weight) + next * weight;
-}
-
-/** Hoare's selection: puts at `target` the value that sorting would, with none smaller after it. */
-function select(values: Float64Array, first: number, last: number, target: number): void {
-  while (first < last) {
-    // A random pivot leaves no order of values slow, and does not change the result.
-    const pivot = values[first + Math.floor(Math.random() * (last - first + 1))];
-    let left = first;
-    let right = last;
-    while (left <= right) {
-      while (values[left] < pivot) left++;
-      while (values[right] > pivot) right--;
-      if (left > right) break;
-      const swapped = values[left];
-      values[left++] = values[right];
-      values[right--] = swapped;
-    }
-    if (target > right && target < left) return;
-    if (target <= right) last = right;
-    else first = left;
-  }
 }

@@ -1,4 +1,5 @@
 import { freshSequence, sharedArray } from '../../base/arrays.js';
+import { quickselect } from '../../base/quickselect.js';
 import type { Place } from '../space.js';
 
 /*
@@ -33,7 +34,7 @@ export function buildBoxTrees(entries: Float64Array, starts: Int32Array): BoxTre
     if (to - from <= MAX_LEAF_SIZE) return node;
     fillCentres(entries, order, from, to, widestAxis(box), keys);
     const middle = (from + to) >> 1;
-    partitionAt(middle, keys, order, from, to - 1);
+    quickselect(keys, middle, from, to - 1, order);
     build(from, middle);
     secondChild[node] = build(middle, to);
     return node;
@@ -92,29 +93,4 @@ function fillCentres(
 ): void {
   for (let i = from; i < to; i++)
     centres[i] = entries[6 * order[i] + axis] / 2 + entries[6 * order[i] + axis + 3] / 2;
-}
-
-/** Quickselect: leaves no greater key before `rank` and no lesser after it, and moves `order` along. */
-function partitionAt(rank: number, keys: Float64Array, order: Int32Array, first: number, last: number): void {
-  for (let seed = last; first < last;) {
-    // Rings and tracks come in orders that defeat a pivot at a fixed place.
-    seed = (Math.imul(seed, 1664525) + 1013904223) | 0;
-    const pivot = keys[first + ((seed >>> 4) % (last - first + 1))];
-    let low = first;
-    let high = last;
-    while (low <= high) {
-      while (keys[low] < pivot) low++;
-      while (keys[high] > pivot) high--;
-      if (low > high) break;
-      const key = keys[low];
-      const entry = order[low];
-      keys[low] = keys[high];
-      order[low++] = order[high];
-      keys[high] = key;
-      order[high--] = entry;
-    }
-    if (rank <= high) last = high;
-    else if (rank >= low) first = low;
-    else return;
-  }
 }
