@@ -33,7 +33,7 @@ export interface TimedPoints extends Points {
 export interface Matcher {
   /** Appends the pairs of point `i`, in output order. */
   match(points: TimedPoints, i: number, matches: Matches): void;
-  /** A quicker way for some points from `from` on, which sets their `ends` too. Returns where it stopped. */
+  /** A quicker way for some points from `from` on, or for none. It sets their `ends`, and returns where it stopped. */
   matchRun?(points: TimedPoints, from: number, matches: Matches): number;
 }
 
@@ -43,8 +43,9 @@ export function matchPiece(matcher: Matcher, points: TimedPoints, from: number, 
   const { ends } = matches;
   let i = from;
   while (i < points.x.length && matches.count < PAIRS_PER_PIECE) {
-    if (matcher.matchRun) {
-      i = matcher.matchRun(points, i, matches);
+    const to = matcher.matchRun?.(points, i, matches) ?? i;
+    if (to > i) {
+      i = to;
     } else {
       matcher.match(points, i, matches);
       ends[i++] = matches.count;

@@ -56,11 +56,7 @@ export class ZoneMatcher implements Matcher {
   }
 
   matchRun(points: Points, from: number, matches: Matches): number {
-    if (!this.raster && this.pointsBeforeRaster-- > 0) {
-      this.match(points, from, matches);
-      matches.ends[from] = matches.count;
-      return from + 1;
-    }
+    if (!this.raster && this.pointsBeforeRaster-- > 0) return from;
     const raster = (this.raster ??= new ZoneRaster(this.index));
     const to = Math.min(from + RUN_POINTS, points.x.length);
     const { pixels, labels } = raster.lookUp(points, from, to);
