@@ -105,9 +105,15 @@ export class Scan {
   get table(): Int32Array {
     if (this.records) return this.records;
     const { kernel } = this.scanner;
-    const table = kernel.allocate(4 * ROW_WORDS * this.count);
-    kernel.exports.findRegularRows(this.bytes.byteOffset, this.separators, this.count, this.width, table);
-    return (this.records = new Int32Array(kernel.buffer, table, ROW_WORDS * this.count));
+    const table = kernel.int32s(ROW_WORDS * this.count);
+    kernel.exports.findRegularRows(
+      this.bytes.byteOffset,
+      this.separators,
+      this.count,
+      this.width,
+      table.byteOffset,
+    );
+    return (this.records = table);
   }
 
   get isValid(): boolean {
@@ -118,13 +124,23 @@ export class Scan {
   spans(column: number, rows?: Int32Array): Int32Array {
     const { kernel } = this.scanner;
     const count = rows?.length ?? this.count;
-    const spans = kernel.allocate(8 * count);
+    const spans = kernel.int32s(2 * count);
     const selection = rows ? kernel.put(rows) : 0;
     const { separators, firsts } = this;
     const { findSpans, findRegularSpans } = kernel.exports;
-    if (firsts) findSpans(separators, this.table.byteOffset, firsts, selection, count, column, spans);
-    else findRegularSpans(this.bytes.byteOffset, separators, this.width, selection, count, column, spans);
-    return new Int32Array(kernel.buffer, spans, 2 * count);
+    if (firsts)
+      findSpans(separators, this.table.byteOffset, firsts, selection, count, column, spans.byteOffset);
+    else
+      findRegularSpans(
+        this.bytes.byteOffset,
+        separators,
+        this.width,
+        selection,
+        count,
+        column,
+        spans.byteOffset,
+      );
+    return spans;
   }
 
   /** The numbers in some of this scan's `spans`, as x. NaN marks one that the kernel left to `values.ts`. */
