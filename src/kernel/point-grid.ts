@@ -1,3 +1,4 @@
+import { LIST_ROOM, MAX_CANDIDATES, MAX_CELLS_AWAY, MAX_STRETCH } from '../base/grid-limits';
 import { wordAt } from './bytes';
 import { COMPACTIONS, LANE_MASKS } from './candidates';
 
@@ -6,22 +7,17 @@ import { COMPACTIONS, LANE_MASKS } from './candidates';
  * are rough, as 32-bit floats. A search that the grid is not good for gives -1.
  */
 
-const MAX_CANDIDATES = 320;
-const MAX_CELLS_AWAY: f64 = 24;
 /** Far more than rounding moves a point among the cells. */
 const MARGIN: f64 = 1e-6;
 /** To sort points by their squares, the lowest bits of each give way to the point's place among those found. */
 const PLACE_MASK = 511;
 /** What that takes from a chord, at most. */
 const KEY_ERROR: f64 = 1 + 1e-4;
-/** Up to 100 km, a geodesic is longer than its chord by less than this factor. */
-const MAX_STRETCH: f64 = 1 + 2e-5;
 
-const ROOM = MAX_CANDIDATES + 8;
-const FOUND = memory.data(4 * ROOM, 16);
-const FOUND_SQUARES = memory.data(4 * ROOM, 16);
-const KEYS = memory.data(4 * ROOM, 16);
-const SORTED_KEYS = memory.data(4 * ROOM, 16);
+const FOUND = memory.data(4 * LIST_ROOM, 16);
+const FOUND_SQUARES = memory.data(4 * LIST_ROOM, 16);
+const KEYS = memory.data(4 * LIST_ROOM, 16);
+const SORTED_KEYS = memory.data(4 * LIST_ROOM, 16);
 const DISCARDED = memory.data(4, 4);
 
 let starts: usize = 0;

@@ -1,3 +1,4 @@
+import { LIST_ROOM, MAX_CELLS_AWAY, MAX_RANKED_CHORD } from '../../base/grid-limits.js';
 import { Kernel } from '../../base/kernel.js';
 import type { Box } from '../box.js';
 import { metresPerDegree } from '../earth.js';
@@ -15,11 +16,8 @@ const SAMPLED_POINTS = 2048;
 const DENSITY_BINS = 64;
 /** Within these, squared chords neither overflow nor lose digits. */
 const [MIN_CELL_SIDE, MAX_CELL_SIDE] = [1e-100, 1e100];
-/** In metres. `kernel/point-grid.ts` takes chords to rank nearly as geodesics do. */
-const MAX_RANKED_CHORD = 1e5;
-/** More than the kernel ever lists, and farther than it ever looks. */
-const MAX_FOUND = 512;
-const MAX_CELLS_SEARCHED = 64;
+/** Farther than a search ever looks, into the corners too. */
+const MAX_CELLS_SEARCHED = 3 * MAX_CELLS_AWAY;
 /** As a share of the offsets: rounding both ends on three axes, and then the arithmetic, change a chord by less. */
 const ROUGH_ERROR = 2 ** -21;
 
@@ -81,7 +79,7 @@ export class PointGrid {
     const error = ROUGH_ERROR * (farthest + MAX_CELLS_SEARCHED) + (4 * space.noise) / side;
 
     this.query = kernel.doubles(5);
-    this.found = kernel.int32s(MAX_FOUND);
+    this.found = kernel.int32s(LIST_ROOM);
     this.foundAddress = this.found.byteOffset;
     this.exports = kernel.exports;
     const [x, y, z = 0] = axes.map(({ byteOffset }) => byteOffset);
