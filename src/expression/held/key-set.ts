@@ -1,7 +1,7 @@
-import { withRoom } from '../../base/arrays.js';
+import { gather, withRoom } from '../../base/arrays.js';
 import { NULL, type Texts } from '../../table/texts.js';
 import { perEntry } from '../entries.js';
-import { pick, type NumberVector, type ScalarVector } from '../vector.js';
+import type { NumberVector, ScalarVector } from '../vector.js';
 import { DenseKeys } from './dense-keys.js';
 import { HashSlots, mix } from './hash-slots.js';
 import { TextSet } from './text-set.js';
@@ -54,35 +54,38 @@ export class KeySet {
   /** The number of each row's key. */
   add(vectors: ScalarVector[], rowCount: number): Int32Array {
     const { dense, parts } = this;
-    if (!dense || vectors.some((vector) => 'values' in vector && (vector.remainders ?? vector.others)))
-      return this.addByHash(vectors, rowCount);
-    const columns = vectors.map((vector, i) =>
-      'codes' in vector ? parts[i].numbersOf(vector) : vector.values,
+    // From here on, a text is its number in the part's set.
+    const columns = vectors.map((vector, i): NumberVector =>
+      'codes' in vector ? { values: parts[i].numbersOf(vector) } : vector,
     );
-    const slots = dense.slotsOf(columns, rowCount);
+    if (!dense || columns.some(({ remainders, others }) => remainders ?? others))
+      return this.addByHash(columns, rowCount);
+    const slots = dense.slotsOf(
+      columns.map(({ values }) => values),
+      rowCount,
+    );
     if (!slots) {
       this.dense = undefined;
-      return this.addByHash(vectors, rowCount);
+      return this.addByHash(columns, rowCount);
     }
     const { table } = dense;
     const keys = new Int32Array(rowCount);
     const unknown = lookUp(table, slots, keys);
     if (unknown.length === 0) return keys;
     const found = this.addByHash(
-      vectors.map((vector) => pick(vector, unknown)),
+      columns.map(({ values }) => ({ values: gather(values, unknown) })),
       unknown.length,
     );
     unknown.forEach((row, i) => (table[slots[row]] = (keys[row] = found[i]) + 1));
     return keys;
   }
 
-  private addByHash(vectors: ScalarVector[], rowCount: number): Int32Array {
+  private addByHash(columns: NumberVector[], rowCount: number): Int32Array {
     const { width, table } = this;
     const rows = new Int32Array(width * rowCount);
     this.parts.forEach((part, i) => {
-      const vector = vectors[i];
-      if ('codes' in vector) encodeTexts(part, vector, rows, width);
-      else encodeNumbers(part, vector, rows, width);
+      if (part.isText) encodeTexts(part, columns[i].values, rows, width);
+      else encodeNumbers(part, columns[i], rows, width);
     });
     const words = (this.words = withRoom(this.words, width * (this.count + rowCount)));
     const keys = new Int32Array(rowCount);
@@ -127,8 +130,7 @@ function lookUp(table: Int32Array, slots: Int32Array, keys: Int32Array): Int32Ar
   return Int32Array.from(unknown);
 }
 
-function encodeTexts({ offset, numbersOf }: Part, texts: Texts, rows: Int32Array, width: number): void {
-  const numbers = numbersOf(texts);
+function encodeTexts({ offset }: Part, numbers: Float64Array, rows: Int32Array, width: number): void {
   for (let i = 0; i < numbers.length; i++)
     rows[i * width + offset] = Number.isNaN(numbers[i]) ? NULL : numbers[i];
 }
