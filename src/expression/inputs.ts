@@ -63,6 +63,7 @@ export function readNumbersOrTexts(batch: Batch, column: number): NumberVector {
   if (greatestSize(numbers) < MIN_LONG && !mayHaveCodes(texts)) return { values: numbers };
   const { dictionary, codes } = emptyAsNull(texts);
   let others: Int32Array | undefined;
+  let isAnyLong = false;
   for (let i = 0; i < codes.length; i++) {
     if (codes[i] === NULL) continue;
     const isText = Number.isNaN(numbers[i])
@@ -70,10 +71,14 @@ export function readNumbersOrTexts(batch: Batch, column: number): NumberVector {
       : isCode(dictionary, codes[i]) ||
         (Math.abs(numbers[i]) >= MAX_LONG && /^\d+$/.test(entryText(dictionary, codes[i])));
     if (isText) (others ??= new Int32Array(codes.length).fill(NULL))[i] = codes[i];
+    else if (Math.abs(numbers[i]) >= MIN_LONG) isAnyLong = true;
   }
-  if (!others) return withRemainders(numbers, batch, column);
-  const values = numbers.map((value, i) => (others[i] === NULL ? value : NaN));
-  return { ...withRemainders(values, batch, column), others: { dictionary, codes: others } };
+  const values = others ? numbers.map((value, i) => (others[i] === NULL ? value : NaN)) : numbers;
+  return {
+    values,
+    remainders: isAnyLong ? remaindersOf(values, texts) : undefined,
+    others: others && { dictionary, codes: others },
+  };
 }
 
 function readShapes(rows: DecodedBatch, reading: ShapeReading): ShapeVector {

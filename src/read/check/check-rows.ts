@@ -71,10 +71,11 @@ export function checkRows(batch: Batch, reads: Reads, onFault: OnFault, isChecke
   };
   const records = recordsOf(batch.origin.set);
 
-  if (points.mayHaveGaps) for (const values of [points.x, points.y]) findBeyond(values, Infinity, suspects);
+  if (points.mayHaveGaps) findBeyond(points.x, Infinity, suspects);
+  if (points.mayHaveGaps || reads.isGeodesic)
+    findBeyond(points.y, reads.isGeodesic ? 90 : Infinity, suspects);
   for (const { values, mayHaveGaps } of numbers) if (mayHaveGaps) findBeyond(values, Infinity, suspects);
   if (times) findBeyond(times, Infinity, suspects);
-  if (reads.isGeodesic) findBeyond(points.y, 90, suspects);
   const isSuspect = records.suspects(!isChecked && !showsHeaders(batch, reads));
   if (isSuspect) for (let i = 0; i < batch.count; i++) if (isSuspect(batch.originRow(i))) suspects.add(i);
   if (suspects.size === 0) return all;
