@@ -33,13 +33,10 @@ export interface FinishedAggregate {
 export async function writeAggregate(output: Output, finished: FinishedAggregate): Promise<number> {
   const { aggregate, step, stats, warn } = finished;
   if (output.style.format === 'partial') {
-    const { encodePartial } = await import('./partials/file.js');
-    aggregate.settle?.();
-    const { size } = aggregate;
-    await output.target.write(
-      encodePartial({ step, state: aggregate.drain(), stats, ...(await finished.identity()) }),
-    );
-    return size;
+    const { encodePartial, partialFormOf } = await import('./partials/file.js');
+    const state = aggregate.drain();
+    await output.target.write(encodePartial({ step, state, stats, ...(await finished.identity()) }));
+    return partialFormOf(step.kind).entriesIn(state as never);
   }
   const report = throughSteps(aggregate.finish(), step.kind, finished);
   report.warnings.forEach(warn);

@@ -88,6 +88,8 @@ export interface PartialForm<Loaded> {
   version?(step: Loaded): number;
   /** JSON with typed arrays. */
   store(step: Loaded, state: never): object;
+  /** How many zones, cells or groups the state has. */
+  entriesIn(state: never): number;
   /** Refuses a `view` that does not apply. */
   restore(stored: never, view: ViewOptions): { step: Loaded; state: unknown };
   /** All that must agree between partials, by the name that the user knows it under. */
@@ -111,10 +113,8 @@ export interface RowOperator extends Counting {
 
 /** Its state is plain data, merged the same way across threads, days and machines. */
 export interface Aggregate<State = unknown> extends Counting {
-  /** How many entries the state has. */
+  /** About how many entries the state has, as a measure of its memory. */
   readonly size: number;
-  /** Makes `size` exact, where it may lag behind for speed. */
-  settle?(): void;
   /** `ordinal` grows with the place in the input of the unit that the rows are from. */
   add(rows: ValidRows, ordinal: number): void;
   /** Returns the state and starts again from nothing. */

@@ -68,10 +68,6 @@ export class CubeCounter implements Aggregate<CellTotals> {
     coverage.outside += count - inside - unknownIds;
   }
 
-  settle(): void {
-    this.counts?.flush(this.cube);
-  }
-
   takeUnknownIds(): number {
     const { unknownIds } = this;
     this.unknownIds = 0;
@@ -100,7 +96,7 @@ export class CubeCounter implements Aggregate<CellTotals> {
   }
 
   private takeCube(): Cube {
-    this.settle();
+    this.counts?.flush(this.cube);
     const { cube } = this;
     this.cube = new Cube();
     return cube;

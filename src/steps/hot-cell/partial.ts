@@ -25,6 +25,7 @@ export function cubePartial<Loaded extends CubeStep>(kind: Loaded['kind']): Part
       zones: held && storedZones(held),
       state: { ...totals, ...sortedState(totals) },
     }),
+    entriesIn: ({ x }: CellTotals) => x.length,
     restore({ parameters, zones, state }: StoredCells, view) {
       const isTrend = view.trend === true || kind === 'hot-trend';
       if (isTrend) refuseOtherViews(view, ['top', 'fdr', 'trend'], 'trends');

@@ -20,6 +20,7 @@ export const zonePartial: PartialForm<HotZoneStep<Held>> = {
     zones: storedZones(held),
     state,
   }),
+  entriesIn: ({ counts }: ZoneTotals) => counts.length,
   restore({ parameters, zones, state }: StoredTotals, view) {
     refuseOtherViews(view, ['top', 'sort'], 'hot-zone');
     const held = restoredZones(zones, parameters.within?.unit !== undefined);

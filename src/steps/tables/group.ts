@@ -94,6 +94,7 @@ export const group: StepDefinition<GroupStep, GroupStep, Binding & { table: Grou
         state,
       };
     },
+    entriesIn: ({ groups }: GroupState) => groups.count,
     restore({ list, input, settings, geometry, state }: StoredGroups, view) {
       refuseOtherViews(view, [], 'group');
       const step = groupStep(list);
