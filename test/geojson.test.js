@@ -112,3 +112,29 @@ t.test('types do not depend on a pause in the pipe', async (t) => {
   await running.ended;
   t.same(propertiesIn(running.stdout), ['"x":1,"y":1,"zip":"10001"', '"x":1,"y":1,"zip":"08123"']);
 });
+
+t.test('held geometry keeps its Z, or a warning says what it loses', async (t) => {
+  const { run, out } = workspace(t, {
+    'p.csv': 'x,y\n1,1\n',
+    'z.json': feature('{"a":1}', '{"type":"Point","coordinates":[1,1,5]}'),
+    'zm.csv': 'a,wkt\n1,POINT ZM (1 1 5 6)\n',
+    'line.csv': 'a,wkt\n1,"LINESTRING Z (0 0 5,2 2 6)"\n',
+    'zone.csv': 'a,wkt\n1,"POLYGON M ((0 0 5,3 0 5,0 3 5,0 0 5))"\n',
+  });
+  const raised = /"coordinates":\[1,1,5\]/;
+  out('hot-zone z.json --within 1m p.csv --partial -o z.partial');
+  t.match(out('merge z.partial then top 1 count --format geojson'), raised);
+  out('hot-zone z.json --within 1m p.csv -o z.parquet');
+  t.equal(out('select geometry z.parquet'), 'geometry\nPOINT Z (1 1 5)\n');
+  t.match(out('nearest z.json --geometry p.csv'), 'POINT Z (1 1 5)');
+  t.match(run('hot-zone zm.csv --within 1m p.csv --format geojson'), {
+    stdout: raised,
+    stderr: /^spatial: zm.csv: its geometry is written without its M\n$/,
+  });
+  t.match(run('hot-zone line.csv --within 1km p.csv then top 1 count --format geojson'), {
+    stdout: '"LineString","coordinates":[[0,0],[2,2]]',
+    stderr: /line.csv: .* without its Z\n$/,
+  });
+  t.match(run('hot-cell --zones zone.csv --step none p.csv -o c.parquet').stderr, /without its M\n/);
+  t.equal(out('hot-zone zone.csv p.csv'), 'a,count\n1,1\n', 'a table has no geometry to lose');
+});

@@ -12,7 +12,7 @@ import type { Origin, OriginColumn } from '../steps/binding/origin.js';
 import type { Binding, LoadedStep } from '../steps/step.js';
 import { evidentPoint } from '../steps/binding/table-columns.js';
 import type { Alignment } from '../table/alignment.js';
-import type { PointColumns, Schema } from '../table/schema.js';
+import { fieldAt, type PointColumns, type Schema } from '../table/schema.js';
 import { listedFormat } from '../write/formats.js';
 import { outputSchema } from '../write/output.js';
 import type { OutputStyle } from '../write/style.js';
@@ -203,6 +203,10 @@ export class JobPlanner {
 export function warnOfOutput(scope: Scope, { format }: OutputStyle, warn: OnWarning): void {
   if (!listedFormat(format)?.isOnGlobe) return;
   if (scope.doubt) warn(scope.doubt);
+  const dropped =
+    scope.schema.shape === undefined ? undefined : fieldAt(scope.schema, scope.schema.shape).dropped;
+  // A map is flat anyway.
+  if (dropped && format !== 'html') warn({ code: 'dropped-ordinates', ...dropped });
   // GeoParquet names its coordinate system, so it may be any.
   if (format === 'parquet') return;
   conversionWarnings(scope).forEach(warn);

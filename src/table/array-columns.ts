@@ -3,9 +3,12 @@ import { scratchKernel } from '../base/kernel.js';
 import { SLOT_BYTES, formatDoubles } from '../base/number-text.js';
 import { wktOfPolygons } from '../geometry/encoding/wkt.js';
 import type { Polygon } from '../geometry/search/zone-index.js';
+import { areaParts, type Parts } from '../geometry/encoding/parts.js';
+import { partsOfText } from '../geometry/encoding/text.js';
 import { Column, type Numbers, type RowSet, type Selection } from './column.js';
 import type { Field } from './schema.js';
 import { NULL, textsOf, type Texts } from './texts.js';
+import { isMissing } from './values.js';
 
 /* Columns whose values are at hand: computed by a step, or given by a program. */
 
@@ -63,6 +66,12 @@ export class TextColumn extends Column {
   texts(rows: Selection): Texts {
     const { dictionary, codes } = this.values;
     return { dictionary, codes: rows ? gather(codes, rows) : codes };
+  }
+
+  /** A report's geometry, which may be of any kind, comes out of `top` as text. */
+  override parts(row: number): Parts {
+    const text = this.text(row);
+    return isMissing(text) ? areaParts([]) : partsOfText(text);
   }
 }
 

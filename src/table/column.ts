@@ -1,5 +1,5 @@
 import type { Points } from '../geometry/box.js';
-import { polygonsOfGeometry } from '../geometry/encoding/geojson.js';
+import { polygonsOfGeometry, type Geometry } from '../geometry/encoding/geojson.js';
 import { areaParts, type Parts } from '../geometry/encoding/parts.js';
 import { decodeGeometry } from '../geometry/encoding/text.js';
 import type { Polygon } from '../geometry/search/zone-index.js';
@@ -47,6 +47,9 @@ export abstract class Column {
 
   /** For a column that stores its geometry as well-known binary: those bytes. */
   wkb?(rows: Selection): Texts;
+
+  /** For a column that has its geometry decoded. */
+  geometry?(row: number): Geometry | undefined;
 
   /** For a column from JSON: 1 for each value whose text is JSON and not a string. Empty text is then null. */
   literals?(rows: Selection): Uint8Array;

@@ -21,6 +21,11 @@ export type FieldType =
   | 'shape'
   | 'json';
 
+export interface DroppedOrdinates {
+  file: string;
+  ordinates: ('Z' | 'M')[];
+}
+
 /** The name and type of a column. */
 export interface Field {
   name: string;
@@ -45,6 +50,10 @@ export interface Field {
   isFeatureGeometry?: boolean;
   /** For a geometry whose edges are great circles. */
   hasSphericalEdges?: boolean;
+  /** The file declares that the geometry has M, which its values are read without. */
+  hasMeasures?: boolean;
+  /** For a held file's geometry in a report: what the file has and these values lack. */
+  dropped?: DroppedOrdinates;
 }
 
 export type PointColumns = { x: number; y: number } | { point: number; latitudeFirst: boolean };

@@ -23,8 +23,8 @@ export interface Report {
 }
 
 /** A table whose rows each have an area, as their one hidden column. */
-export function areaSchema(fields: Field[], crs?: Field['crs']): Schema {
-  return { fields, hidden: [{ ...AREA_FIELD, crs }], shape: ~0, spelling: PLAIN_CSV };
+export function areaSchema(fields: Field[], crs?: Field['crs'], dropped?: Field['dropped']): Schema {
+  return { fields, hidden: [{ ...AREA_FIELD, crs, dropped }], shape: ~0, spelling: PLAIN_CSV };
 }
 
 export function rowCountOf(report: Report): number {

@@ -49,6 +49,8 @@ export const GEOMETRY = {
     }[projected ?? 'neither'],
   'spherical-edges': () =>
     'its edges are great circles, but are read as straight in x and y; where they are long, add vertices along them first',
+  'dropped-ordinates': ({ ordinates }: { ordinates: string[] }) =>
+    `its geometry is written without its ${ordinates.join(' and ')}`,
   'missing-held-times': ({ count }: { count: number }) =>
     `left out ${counted(count, 'row')} without a time, which --window needs`,
   'no-held-rows': () => '--with-where leaves none of its rows',

@@ -42,12 +42,18 @@ export function decodeGeometry(text: string): Geometry | undefined {
     const parsed = JSON.parse(text) as Geometry & { geometry?: Geometry | null };
     return parsed.type === 'Feature' ? (parsed.geometry ?? {}) : parsed;
   }
+  const bytes = wkbInText(text);
+  return bytes && geometryOfWkb(bytes);
+}
+
+/** Undefined if the text is not WKB in hex. */
+export function wkbInText(text: string): Buffer | undefined {
   const hex = hexIn(text);
   if (!HEX_WKB.test(hex)) return undefined;
   // `Buffer.from` stops without a word at the first character that is not hex.
   const bytes = Buffer.from(hex, 'hex');
   if (2 * bytes.length !== hex.length) throw new Error('the WKB is not whole bytes in hex');
-  return geometryOfWkb(bytes);
+  return bytes;
 }
 
 /** In any of the spellings. Throws if it is damaged. */

@@ -34,6 +34,7 @@ interface Header {
   type: Geometry['type'];
   littleEndian: boolean;
   hasZ: boolean;
+  hasM: boolean;
   positionBytes: number;
 }
 
@@ -43,6 +44,10 @@ export function geometryOfWkb(bytes: Uint8Array): Geometry {
   const geometry = reader.geometry(0);
   if (reader.remaining > 0) throw new Error('the WKB goes on after its geometry');
   return geometry;
+}
+
+export function headerOfWkb(bytes: Uint8Array): Header {
+  return new WkbReader(bytes).header();
 }
 
 class WkbReader {
@@ -81,7 +86,7 @@ class WkbReader {
     }
   }
 
-  private header(): Header {
+  header(): Header {
     const at = this.take(HEADER_BYTES);
     const byteOrder = this.view.getUint8(at);
     if (byteOrder > 1) throw new Error('the WKB does not begin with a byte order');
@@ -94,7 +99,7 @@ class WkbReader {
     if (code & EWKB_SRID) this.take(4);
     const hasZ = (code & EWKB_Z) !== 0 || thousands % 2 === 1;
     const hasM = (code & EWKB_M) !== 0 || thousands >= 2;
-    return { type, littleEndian, hasZ, positionBytes: 8 * (2 + Number(hasZ) + Number(hasM)) };
+    return { type, littleEndian, hasZ, hasM, positionBytes: 8 * (2 + Number(hasZ) + Number(hasM)) };
   }
 
   private position({ littleEndian, hasZ, positionBytes }: Header): Position {

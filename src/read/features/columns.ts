@@ -66,6 +66,10 @@ export class GeometryColumn extends RecordColumn {
     return { x, y, mayHaveGaps: true };
   }
 
+  override geometry(row: number): Geometry | undefined {
+    return this.geometryAt(row);
+  }
+
   override parts(row: number): Parts {
     return partsOfGeometry(this.geometryAt(row));
   }

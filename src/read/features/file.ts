@@ -12,9 +12,9 @@ const SAMPLE_BYTES = 1 << 16;
 const MAX_SAMPLED_GEOMETRY_LENGTH = 1000;
 
 /** The column that follows a feature's properties. */
-export function geometryField(properties: Field[], crs: Crs): Field {
+export function geometryField(properties: Field[], crs: Crs, hasMeasures = false): Field {
   return withDistinctNames(properties, [
-    { name: 'geometry', type: 'shape', isFeatureGeometry: true, crs },
+    { name: 'geometry', type: 'shape', isFeatureGeometry: true, crs, ...(hasMeasures && { hasMeasures }) },
   ])[0];
 }
 

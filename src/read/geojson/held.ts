@@ -4,6 +4,7 @@ import { counted } from '../../base/words.js';
 import type { OnWarning } from '../../diagnostics/warnings.js';
 import { POINTS_AS_ZONES } from '../../diagnostics/wordings/columns.js';
 import { polygonsOfGeometry, wktOfGeometry } from '../../geometry/encoding/geojson.js';
+import { ordinatesOfGeometry } from '../../geometry/encoding/ordinates.js';
 import { areaParts, isEmpty, partsOfGeometry } from '../../geometry/encoding/parts.js';
 import type { Field } from '../../table/schema.js';
 import { framesIn } from '../features/frames.js';
@@ -35,6 +36,7 @@ export async function readGeoJsonFeatures(
 ): Promise<HeldFeatures> {
   const properties: Map<string, unknown>[] = [];
   const geometries: HeldFeatures['geometries'] = [];
+  const ordinates: HeldFeatures['ordinates'] = options.readsOrdinates ? [] : undefined;
   const ids: string[] = [];
   let [count, points] = [0, 0];
   for await (const feature of featuresIn(name, records, budget, warn)) {
@@ -48,8 +50,9 @@ export async function readGeoJsonFeatures(
       // A feature with nothing else to its name is known by its id.
       if (own.size === 0 && id !== undefined) own.set('id', id);
       if (options.geometry && geometry)
-        own.set(own.has('geometry') ? 'geometry_2' : 'geometry', wktOfGeometry(geometry));
+        own.set(own.has('geometry') ? 'geometry_2' : 'geometry', wktOfGeometry(geometry, true));
       geometries.push(parts);
+      ordinates?.push(ordinatesOfGeometry(geometry));
       ids.push(fieldOfJson(id));
       properties.push(own);
     } catch (error) {
@@ -67,6 +70,7 @@ export async function readGeoJsonFeatures(
     ...tableOf(properties, [...keys]),
     ids: ids.some(Boolean) ? ids : undefined,
     geometries,
+    ...(ordinates && { ordinates }),
     leftOut: count - geometries.length,
     crs: records.crs(),
   };

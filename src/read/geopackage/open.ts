@@ -47,7 +47,9 @@ export async function openGeoPackage(
   );
   const fields = positions.map((i) => fieldOf(columns[i]));
   if (geometry >= 0) {
-    fields.push(geometryField(fields, await crsOf(database, Number(declared?.srs_id))));
+    fields.push(
+      geometryField(fields, await crsOf(database, Number(declared?.srs_id)), Number(declared?.m) > 0),
+    );
     positions.push(geometry);
   }
   const layout = { fields, positions, columns };

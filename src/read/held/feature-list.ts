@@ -1,4 +1,5 @@
 import type { Box } from '../../geometry/box.js';
+import type { Ordinates } from '../../geometry/encoding/ordinates.js';
 import type { Parts } from '../../geometry/encoding/parts.js';
 import type { Field } from '../../table/schema.js';
 import type { HeldOptions } from './options.js';
@@ -15,6 +16,8 @@ export interface HeldFeatures {
   /** Each feature's own id, in a format that has them. Empty where there is none. */
   ids?: string[];
   geometries: HeldGeometry[];
+  /** Of each geometry, with `readsOrdinates`. */
+  ordinates?: Ordinates[];
   /** How many rows or features had no geometry of the kinds wanted. */
   leftOut: number;
   /** The coordinate system that the file declares, unless it is WGS 84 longitude and latitude. */
@@ -30,4 +33,6 @@ export interface FeatureOptions extends HeldOptions {
   hasShapes?: boolean;
   /** Keep the rows that have no geometry, with empty parts, and take a table that has none at all. */
   isGeometryOptional?: boolean;
+  /** Look for Z and M, which matter only where the geometry is written. */
+  readsOrdinates?: boolean;
 }

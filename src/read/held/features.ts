@@ -106,6 +106,7 @@ function combined(first: HeldFeatures, next: HeldFeatures, name: string): HeldFe
     ...((first.literals ?? next.literals) && combinedTypes(first, next, sources)),
     rows: first.rows.concat(next.rows.map((fields) => sources.map((column) => fields[column]))),
     geometries: first.geometries.concat(next.geometries),
+    ...(first.ordinates && { ordinates: first.ordinates.concat(next.ordinates ?? []) }),
     leftOut: first.leftOut + next.leftOut,
     crs: first.crs ?? next.crs,
     ids: (first.ids ?? next.ids) && [first, next].flatMap(({ ids, rows }) => ids ?? rows.map(() => '')),

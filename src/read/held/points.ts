@@ -2,6 +2,7 @@ import { sharedArray, sharedCopy, withRoom } from '../../base/arrays.js';
 import { DataError } from '../../base/errors.js';
 import { oncePerRun, type OnWarning } from '../../diagnostics/warnings.js';
 import { looksProjected } from '../../geometry/degrees.js';
+import type { Ordinates } from '../../geometry/encoding/ordinates.js';
 import { isPlainDegrees, isSameSystem } from '../../geometry/projection/conversions.js';
 import { align } from '../../table/alignment.js';
 import type { Dialect, Field } from '../../table/schema.js';
@@ -17,8 +18,10 @@ import { eachFile, openFile } from '../open.js';
 import { sampledPoints } from '../point-sample.js';
 import { scanFile } from '../scan.js';
 import { HeldBudget } from './budget.js';
+import type { FeatureOptions } from './feature-list.js';
 import { LiteralsBuilder } from './literals.js';
-import { openOptionsOf, type HeldOptions } from './options.js';
+import { openOptionsOf } from './options.js';
+import { readOrdinates } from './ordinates.js';
 import type { HeldRows } from './row-set.js';
 import { heldRowsOf, HeldRowsBuilder } from './rows.js';
 
@@ -26,6 +29,8 @@ export interface PointRows {
   rows: HeldRows;
   /** x and y of each row in turn, in shared memory. */
   coordinates: Float64Array;
+  /** Of each point, with `readsOrdinates`. */
+  ordinates?: Ordinates[];
   crs?: Crs;
 }
 
@@ -64,7 +69,7 @@ export class PointRowsBuilder {
 /** Reads a file, or a folder of files, of points into memory, in the columns and dialect of the first. */
 export async function readHeldPoints(
   input: Input,
-  options: HeldOptions,
+  options: FeatureOptions,
   isGeodesic: boolean,
   onWarning: OnWarning,
 ): Promise<PointRows> {
@@ -73,6 +78,7 @@ export async function readHeldPoints(
   const size = totalBytes(inputs) ?? 0;
   const warn = oncePerRun(onWarning);
   const ledger = new Ledger(true);
+  const ordinates: Ordinates[] | undefined = options.readsOrdinates ? [] : undefined;
   let first: { roles: FileRoles; builder: PointRowsBuilder; crs: Crs } | undefined;
   budget.checkPoints(0, size);
 
@@ -113,6 +119,12 @@ export async function readHeldPoints(
         countRows(tally, rows);
         ledger.record(tally, place);
         first.builder.add({ ...valid, batch: align(valid.batch, alignment) });
+        if (ordinates)
+          for (const own of readOrdinates(
+            valid.batch,
+            'point' in point.columns ? point.columns.point : undefined,
+          ))
+            ordinates.push(own);
       }
     } finally {
       file.close();
@@ -124,7 +136,7 @@ export async function readHeldPoints(
         ? { ...warning, code: 'missing-held-points', file: nameOf(input) }
         : warning,
     );
-  return first ? { ...first.builder.finish(), crs: first.crs } : noPointRows();
+  return first ? { ...first.builder.finish(), ordinates, crs: first.crs } : noPointRows();
 }
 
 export function noPointRows(

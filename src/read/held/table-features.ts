@@ -15,6 +15,7 @@ import type { HeldBudget } from './budget.js';
 import type { FeatureOptions, HeldFeatures } from './feature-list.js';
 import { geometryReader, type GeometryColumns } from './geometry-reader.js';
 import { LiteralsBuilder } from './literals.js';
+import { readOrdinates } from './ordinates.js';
 
 const NO_GEOMETRY = areaParts([]);
 
@@ -43,6 +44,7 @@ export async function readTableFeatures(
     rows: [],
     ids: idColumn === undefined ? undefined : [],
     geometries: [],
+    ...(options.readsOrdinates && { ordinates: [] }),
     leftOut: 0,
     crs: declared?.crs,
   };
@@ -72,6 +74,9 @@ export async function readTableFeatures(
       } else if (!onFault(geometry, records, row)) break;
     }
     const positions = Int32Array.from(found);
+    if (features.ordinates)
+      for (const own of readOrdinates(batch.select(positions), used.length === 1 ? used[0] : undefined))
+        features.ordinates.push(own);
     const properties = batch.withSlices(kept.map((column) => batch.slice(column))).select(positions);
     literals.add(properties);
     for (const texts of properties.rows()) {

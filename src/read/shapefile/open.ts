@@ -27,7 +27,8 @@ export async function openShapefile(
   const { name } = source;
   const table = await openTable(source);
   const [shp, dbf] = [new Part(source), new Part(table)];
-  const shapeBytes = 2 * (await shp.read(SHP_HEADER_BYTES)).readUInt32BE(24);
+  const shpHeader = await shp.read(SHP_HEADER_BYTES);
+  const [shapeBytes, hasMeasures] = [2 * shpHeader.readUInt32BE(24), declaresMeasures(shpHeader)];
   const header = dbfHeaderOf(await dbf.read(DBF_HEADER_BYTES));
   shp.expect(shapeBytes);
   dbf.expect(header.headerBytes + header.records * header.recordBytes);
@@ -44,11 +45,17 @@ export async function openShapefile(
   const [fields, columns] = [described.map(([field]) => field), described.map(([, column]) => column)];
   if (header.headerBytes < DBF_HEADER_BYTES || (columns.at(-1)?.end ?? 1) > header.recordBytes)
     throw new DataError(`${table.name}: its header is damaged`);
-  fields.push(geometryField(fields, crsOfWkt(await readNote(source, 'prj'))));
+  fields.push(geometryField(fields, crsOfWkt(await readNote(source, 'prj')), hasMeasures));
 
   const layout = { fields, columns, recordBytes: header.recordBytes, encoding };
   const units = pairRecords(shp, shapeBytes - SHP_HEADER_BYTES, dbf, header);
   return { ...(await featureFile(name, layout, units, shapefileDecoder(name, layout))), warnings };
+}
+
+/** Shapes with Z have room for M too, so only the range of M tells. Anything below -1e38 stands for no value. */
+function declaresMeasures(header: Buffer): boolean {
+  const [type, least, greatest] = [header.readInt32LE(32), header.readDoubleLE(84), header.readDoubleLE(92)];
+  return type > 10 && greatest > -1e38 && (least !== 0 || greatest !== 0);
 }
 
 async function openTable({ name, stream, sidecar }: Unpacked): Promise<ByteSource> {

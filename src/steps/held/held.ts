@@ -22,6 +22,7 @@ import type { PointRows } from '../../read/held/points.js';
 import type { HeldRows } from '../../read/held/row-set.js';
 import { heldRowsOf } from '../../read/held/rows.js';
 import { nameOf, type Input } from '../../read/inputs.js';
+import { heightsOf } from './heights.js';
 import type { HeldChoices, HeldFile, HeldZones, HeldPlaces, Held } from './kinds.js';
 import { HeldTable } from './table.js';
 import { invalidPolygonHints } from '../hints.js';
@@ -33,6 +34,11 @@ const SAMPLED_SHAPES = 100;
 export function heldFile(input: Input, options: HeldFile['options'] = {}): HeldFile {
   checkColumnOptions(options, '--with-');
   return { input, options };
+}
+
+/** For a step that writes the held geometry. */
+export function withOrdinates({ input, options }: HeldFile): HeldFile {
+  return { input, options: { ...options, readsOrdinates: true } };
 }
 
 /** With an `idColumn`, rows with one id become one zone, which has the first's columns and all their polygons. */
@@ -48,6 +54,7 @@ export async function holdZones(
   await chooseRows(table, options, name, warn);
   const geometries = Array.from(table.kept, (row) => features.geometries[row]);
   const { crs } = features;
+  const { dropped } = heightsOf(name, features.ordinates, table.kept);
   if (idColumn === undefined) {
     warnOfInvalidPolygons(features, table.kept, name, warn);
     return {
@@ -56,6 +63,7 @@ export async function holdZones(
       featureIds: table.featureIds,
       index: indexZones(flattenShapes(geometries.map(shapeOf))),
       crs,
+      dropped,
     };
   }
   const keys = table.readIds(idColumn).map(idKey);
@@ -69,6 +77,7 @@ export async function holdZones(
     featureIds: table.featureIds,
     index: indexZones(flattenShapes(shapes)),
     crs,
+    dropped,
     ids,
   };
 }
@@ -96,6 +105,7 @@ export async function holdPlaces(
   const isInDegrees = isGeodesic && isPlainDegrees(read.crs) && !looksProjected(sampleOfPlaces(read));
   const ofPoints = (coordinates: Float64Array): HeldPlaces => ({
     ...held,
+    ...heightsOf(name, read.ordinates, kept, true),
     index: timing
       ? indexShapes(outlinesOfPoints(coordinates), isInDegrees, timing)
       : indexPoints(coordinates, isInDegrees),
@@ -115,7 +125,11 @@ export async function holdPlaces(
     );
   if (parts.every(isSinglePoint)) return ofPoints(coordinatesOf(kept, (_, axis, i) => parts[i].points[axis]));
   warnOfInvalidPolygons(read, kept, name, warn);
-  return { ...held, index: indexShapes(outlinesOf(parts), isInDegrees, timing) };
+  return {
+    ...held,
+    ...heightsOf(name, read.ordinates, kept),
+    index: indexShapes(outlinesOf(parts), isInDegrees, timing),
+  };
 }
 
 /** Of what decides the matches alone, so that the file's path, format and dialect do not matter. */

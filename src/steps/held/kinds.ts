@@ -7,6 +7,7 @@ import type { HeldOptions } from '../../read/held/options.js';
 import type { HeldRows } from '../../read/held/row-set.js';
 import type { Input } from '../../read/inputs.js';
 import type { TimeKind } from '../joins/window-hints.js';
+import type { Heights } from './heights.js';
 
 export interface HeldChoices {
   /** A condition that chooses the held rows. */
@@ -26,7 +27,7 @@ export interface WithHeld {
   held?: HeldOptions & HeldChoices;
 }
 
-interface HeldRowsOfFile {
+interface HeldRowsOfFile extends Heights {
   name: string;
   rows: HeldRows;
   /** The features' own ids, if they have any, as one column that rows carry hidden. */

@@ -6,6 +6,8 @@ import { indexShapes, outlinesOf } from '../../geometry/search/shape-index.js';
 import { indexZones, type ZoneShapes } from '../../geometry/search/zone-index.js';
 import { heldBatch, heldRowsOf } from '../../read/held/rows.js';
 import { isNumeric, type DecimalMark, type Field } from '../../table/schema.js';
+import type { Heights } from './heights.js';
+import { shortName } from './held.js';
 import { isZones, type Held } from './kinds.js';
 import { rowsOfIds } from './table.js';
 import { geometriesOf } from '../hot-zone/places.js';
@@ -19,7 +21,7 @@ interface StoredColumn {
 }
 
 /** The held file of an aggregate, as its partial keeps it. */
-export interface StoredZones {
+export interface StoredZones extends Heights {
   columns: StoredColumn[];
   rows: string[][];
   literals?: Uint8Array;
@@ -31,12 +33,14 @@ export interface StoredZones {
 }
 
 export function restoredZones(
-  { columns, rows, literals, featureIds, ids, shapes, crs }: StoredZones,
+  { columns, rows, literals, featureIds, ids, shapes, crs, heights, dropped }: StoredZones,
   isGeodesic = false,
 ): Held {
   const table = {
     name: '',
     crs,
+    heights,
+    dropped,
     rows: heldRowsOf(columns.map(fieldOf), rows, literals),
     featureIds: featureIds && rowsOfIds(featureIds),
   };
@@ -48,7 +52,7 @@ export function restoredZones(
 /** As the file had them, so that a day without rows, whose system is unknown, merges with the others. */
 export function storedZones(converted: Held): StoredZones {
   const held = { ...converted, ...converted.original } as Held;
-  const { rows, crs } = held;
+  const { rows, crs, heights, dropped } = held;
   return {
     columns: rows.fields.map((field) => ({
       name: field.name,
@@ -62,6 +66,8 @@ export function storedZones(converted: Held): StoredZones {
     ids: isZones(held) ? held.ids : undefined,
     shapes: isZones(held) ? withoutIndex(held.index) : geometriesOf(held),
     crs,
+    heights,
+    dropped: dropped && { ...dropped, file: shortName(dropped.file) },
   };
 }
 

@@ -1,7 +1,7 @@
 import type { OnWarning } from '../../diagnostics/warnings.js';
 import { isTooLongForDegrees } from '../../geometry/degrees.js';
 import type { Reads } from '../../read/check/check-rows.js';
-import { holdZones, shortName } from '../held/held.js';
+import { holdZones, shortName, withOrdinates } from '../held/held.js';
 import type { HeldFile, HeldZones } from '../held/kinds.js';
 import { distantZoneHints } from '../hints.js';
 import type { StepInput, StepOptions } from '../binding/input.js';
@@ -34,7 +34,9 @@ async function loadCube<Asked extends CubeStep<HeldFile>>(
   times?: StepOptions['times'],
 ): Promise<Omit<Asked, 'held'> & { held?: HeldZones }> {
   if (step.cellMetres !== undefined && !step.parameters.bounds) throw cellNeedsBounds(step.cellMetres);
-  const held = step.held && (await holdZones(step.held, warn, { idColumn: step.parameters.on?.held, times }));
+  const held =
+    step.held &&
+    (await holdZones(withOrdinates(step.held), warn, { idColumn: step.parameters.on?.held, times }));
   if (held?.ids && held.index.zoneOfPart.length === 0) warn({ code: 'shapeless-zones', file: held.name });
   return { ...step, held };
 }

@@ -31,7 +31,11 @@ const CELL_FIELDS: Field[] = [
 
 export function cellSchema({ fields }: Places, step: CubeStep): Schema {
   const [cellT, ...rest] = withDistinctNames(fields.flat(), CELL_FIELDS);
-  return areaSchema([...fields[0], cellT, ...fields.slice(1).flat(), ...rest], crsOfPlaces(step));
+  return areaSchema(
+    [...fields[0], cellT, ...fields.slice(1).flat(), ...rest],
+    crsOfPlaces(step),
+    step.held?.dropped,
+  );
 }
 
 export function reportCells(counted: CountedCube, step: HotCellStep): Report {

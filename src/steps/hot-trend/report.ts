@@ -31,7 +31,11 @@ const TREND_FIELDS = [
 ];
 
 export function trendSchema({ fields }: Places, step: CubeStep): Schema {
-  return areaSchema([...fields.flat(), ...withDistinctNames(fields.flat(), TREND_FIELDS)], crsOfPlaces(step));
+  return areaSchema(
+    [...fields.flat(), ...withDistinctNames(fields.flat(), TREND_FIELDS)],
+    crsOfPlaces(step),
+    step.held?.dropped,
+  );
 }
 
 export function reportTrends(cube: CountedCube, step: HotTrendStep): Report {

@@ -1,5 +1,5 @@
 import { describeDistance } from '../arguments.js';
-import { holdPlaces, holdZones, shortName } from '../held/held.js';
+import { holdPlaces, holdZones, shortName, withOrdinates } from '../held/held.js';
 import { isZones, type Held } from '../held/kinds.js';
 import { distantZoneHints, placeHints } from '../hints.js';
 import type { StepDefinition } from '../step.js';
@@ -15,9 +15,10 @@ export const hotZone: StepDefinition<HotZoneStep, HotZoneStep<Held>> = {
   isAggregate: true,
   async load(step, warn, times) {
     const { within, density, on } = step.parameters;
+    const file = withOrdinates(step.held);
     const held = await (within
-      ? holdPlaces(step.held, warn, { isGeodesic: within.unit !== undefined, times })
-      : holdZones(step.held, warn, { idColumn: on?.held, times }));
+      ? holdPlaces(file, warn, { isGeodesic: within.unit !== undefined, times })
+      : holdZones(file, warn, { idColumn: on?.held, times }));
     if (density && on) checkHasAreas(held);
     return { ...step, held };
   },

@@ -1,5 +1,6 @@
 import { sequence } from '../../base/arrays.js';
 import { UsageError } from '../../base/errors.js';
+import { wktOfGeometry } from '../../geometry/encoding/geojson.js';
 import { areaParts, pointParts, type Parts } from '../../geometry/encoding/parts.js';
 import { fitsOnEarth, wktOfParts } from '../../geometry/figures.js';
 import { converterBetween } from '../../geometry/projection/conversions.js';
@@ -56,6 +57,14 @@ export class PlaceColumn extends Column {
   }
 
   texts(rows: Selection = sequence(this.held.rows.count)): Texts {
-    return textsOf(Array.from(rows, (row) => wktOfParts(this.parts(row))));
+    return textsOf(Array.from(rows, (row) => this.wktOf(row)));
+  }
+
+  private wktOf(row: number): string {
+    const parts = this.parts(row);
+    const z = this.held.heights?.[row] ?? NaN;
+    return Number.isNaN(z)
+      ? wktOfParts(parts)
+      : wktOfGeometry({ type: 'Point', coordinates: [...parts.points, z] }, true);
   }
 }

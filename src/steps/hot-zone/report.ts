@@ -23,7 +23,11 @@ export function zoneSchema({ held, parameters: { sum, mean, density } }: HotZone
     { name: 'count', type: 'integer' },
     ...names.map((name): Field => ({ name, type: 'number' })),
   ];
-  const schema = areaSchema([...held.rows.fields, ...withDistinctNames(held.rows.fields, added)], held.crs);
+  const schema = areaSchema(
+    [...held.rows.fields, ...withDistinctNames(held.rows.fields, added)],
+    held.crs,
+    held.dropped,
+  );
   schema.hidden.push(...(held.featureIds?.fields ?? []));
   return arePoints(held) ? { ...schema, point: { point: ~0, latitudeFirst: false } } : schema;
 }

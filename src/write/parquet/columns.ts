@@ -18,9 +18,11 @@ export function outputColumns(schema: Schema): OutputColumn[] {
     else columns.push({ field: { ...field, name: 'geometry' }, source });
   };
   const { shape } = schema;
-  // A point that `select` has left out stays out.
+  // A point that `select` has left out stays out, unless it is the rows' shape too.
   const point =
-    schema.point && columnsOfPoint(schema.point).every((column) => column >= 0) ? schema.point : undefined;
+    schema.point && columnsOfPoint(schema.point).every((column) => column >= 0 || column === shape)
+      ? schema.point
+      : undefined;
   if (point) addGeometry('x' in point ? point.x : point.point, { points: point }, 'point' in point);
   else if (shape !== undefined) addGeometry(shape, { shape }, true);
 
