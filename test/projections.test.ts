@@ -221,3 +221,22 @@ void t.test('a pipeline finds a .prj file beside itself', (t) => {
   t.equal(read('p/pairs.txt'), '5\n');
   t.end();
 });
+
+void t.test('a rough datum shift is named unless it cancels out', (t) => {
+  const { run, out } = workspace(t, {
+    'p.csv': 'lon,lat\n-73.98,40.75\n',
+    'pairs.csv': 'n,a,b,c,d\nx,-73.9,40.7,-73.8,40.6\n',
+  });
+  const alike = 'hot-zone p.csv --within 1km p.csv --crs 4267 --with-crs 4267';
+  out(`${alike} --partial -o a.partial`);
+  for (const command of [
+    'distance-join p.csv 1km p.csv --crs 4267',
+    'select h3(ST_Point(a,b),9) pairs.csv --crs 4267',
+    'hot-cell --cell 250m --step none p.csv --crs 4267',
+    `${alike} --format geojson`,
+    'merge a.partial --format geojson',
+  ])
+    t.equal(run(command).stderr.match(/may be off by 10 m/g)?.length, 1, command);
+  t.equal(run(alike).stderr, '');
+  t.end();
+});

@@ -6,7 +6,7 @@ import { matchColumns, rolesOf } from '../read/detect/match-columns.js';
 import { inDelimiter } from '../read/held/rows.js';
 import type { Scope } from '../steps/binding/scope.js';
 import { aggregates, definitionOf } from '../steps/definitions.js';
-import { positionOf } from '../steps/held/system.js';
+import { doubtOfHeld, positionOf } from '../steps/held/system.js';
 import { StepInput, type StepOptions } from '../steps/binding/input.js';
 import type { Origin, OriginColumn } from '../steps/binding/origin.js';
 import type { Binding, LoadedStep } from '../steps/step.js';
@@ -17,7 +17,14 @@ import { listedFormat } from '../write/formats.js';
 import { outputSchema } from '../write/output.js';
 import type { OutputStyle } from '../write/style.js';
 import { streamsRows, type LoadedJob } from './job.js';
-import { conversionWarnings, shiftWarnings, stepInSystem, SystemFinder, withSystem } from './systems.js';
+import {
+  conversionWarnings,
+  shiftWarnings,
+  stepInSystem,
+  SystemFinder,
+  systemOfColumns,
+  withSystem,
+} from './systems.js';
 
 /* Plans are made on the main thread, and are plain data for the others. */
 
@@ -122,17 +129,21 @@ export class StepPlanner {
     const { input } = bound;
     const { point } = bound.binding.reads;
     const { crs, position = scope.position } = this.systems.find(scope, point ?? input.schema.point);
-    if (input.showsPlaceOnEarth) shiftWarnings({ crs, position }).forEach(warn);
-    if (!point) {
-      const zones = aggregates(step) ? step.held : undefined;
-      return { ...bound, output: { ...bound.output, position: zones ? positionOf(zones) : position } };
+    for (const shown of input.hasNoFile ? [] : input.placesOnEarth) {
+      const system = shown
+        ? systemOfColumns({ ...scope, schema: input.schema }, shown, position)
+        : { crs, position };
+      shiftWarnings(system).forEach(warn);
     }
-    if (input.hasNoFile) return bound;
+    const zones = aggregates(step) ? step.held : undefined;
+    if (!point || input.hasNoFile)
+      return { ...bound, output: { ...bound.output, position: zones ? positionOf(zones) : position } };
     if (!first) this.step = stepInSystem(step, crs, input.isOnEarth, warn);
     if (!crs && !step.held?.crs) return bound;
     const { binding, output, ...rest } = bind(withSystem(scope, point, crs), () => undefined);
     const reads = { ...binding.reads, convertFrom: input.isOnEarth ? crs : undefined };
-    return { ...rest, binding: { ...binding, reads }, output: { ...output, position } };
+    const doubt = output.doubt ?? (zones && this.step.held && doubtOfHeld(this.step.held));
+    return { ...rest, binding: { ...binding, reads }, output: { ...output, position, doubt } };
   }
 }
 

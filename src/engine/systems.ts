@@ -1,5 +1,6 @@
 import { DataError } from '../base/errors.js';
 import type { OnWarning, Warning } from '../diagnostics/warnings.js';
+import type { Points } from '../geometry/box.js';
 import { looksProjected } from '../geometry/degrees.js';
 import {
   converterBetween,
@@ -44,19 +45,32 @@ export class SystemFinder {
 
   find(scope: Scope, point: PointColumns | undefined): PointSystem {
     if (!point || scope.source.fields === NO_FILE.fields) return {};
-    const columns = columnsOfPoint(point);
-    const { crs: declared } = fieldAt(scope.schema, columns[0]);
-    const { source } = scope;
-    const isSampled = columns.every(
-      (at) => at >= 0 && at < source.fields.length && (source.isSampled?.[at] ?? true),
-    );
-    const sample = (declared ?? this.held) && isSampled ? sampledPoints(source, point) : undefined;
+    const declared = declaredSystemOf(scope, point);
+    const sample = (declared ?? this.held) && sampleOf(scope, point);
     if (!sample?.x.length) return (this.first ??= { crs: declared });
     const isLikeHeld = !declared && looksProjected(sample) && planarUnitOf(this.held) !== undefined;
     const own = { crs: isLikeHeld ? this.held : declared, position: { x: sample.x[0], y: sample.y[0] } };
-    checkSame(source.name, own, (this.first ??= own));
+    checkSame(scope.source.name, own, (this.first ??= own));
     return own;
   }
+}
+
+/** Of any columns that an expression takes for a point. `position` serves if they have no sample. */
+export function systemOfColumns(scope: Scope, point: PointColumns, position?: Position): PointSystem {
+  const crs = declaredSystemOf(scope, point);
+  const sample = crs && sampleOf(scope, point);
+  return { crs, position: sample?.x.length ? { x: sample.x[0], y: sample.y[0] } : position };
+}
+
+function declaredSystemOf({ schema }: Scope, point: PointColumns): Crs | undefined {
+  return fieldAt(schema, columnsOfPoint(point)[0]).crs;
+}
+
+function sampleOf({ source }: Scope, point: PointColumns): Points | undefined {
+  const isSampled = columnsOfPoint(point).every(
+    (at) => at >= 0 && at < source.fields.length && (source.isSampled?.[at] ?? true),
+  );
+  return isSampled ? sampledPoints(source, point) : undefined;
 }
 
 /** The scope in which the point's columns say their system, for later steps and the output. */
@@ -97,8 +111,7 @@ export function conversionWarnings({ schema, position }: Scope): Warning[] {
 
 /** If the way to WGS 84 is only rough. */
 export function shiftWarnings({ crs, position }: PointSystem): Warning[] {
-  const converter = toWgs84(crs);
-  return converter && position ? inaccuracyHints(converter, position) : [];
+  return inaccuracyHints(toWgs84(crs), position);
 }
 
 function checkSame(file: string, own: PointSystem, first: PointSystem): void {

@@ -11,7 +11,7 @@ import { call, constant, isTime, termsOf, type Call, type Expression, type Value
 import type { Parameter, Signature } from './functions/definition.js';
 import { FUNCTIONS, OPERATIONS } from './functions/index.js';
 import { countsDays, DAYS_BETWEEN } from './functions/time.js';
-import { inWgs84 } from './functions/wgs84.js';
+import { columnsBehind, inWgs84 } from './functions/wgs84.js';
 import { constantOf } from './literals.js';
 import { MAX_DEPTH, MAX_TERMS, mistake, TOO_DEEP } from './mistakes.js';
 import { columnsNamed, readColumn, resolve, type NameScope } from './name-scope.js';
@@ -174,7 +174,7 @@ export class Binder {
   /** A function that works on the Earth gets its points in longitude and latitude. */
   private inDegrees(bound: Call): Expression {
     const { name, operands } = bound;
-    if (name === 'wgs84' || name === 'h3') this.scope.notePlaceOnEarth?.();
+    if (name === 'wgs84' || name === 'h3') this.scope.notePlaceOnEarth?.(columnsBehind(operands[0]));
     if (name === 'wgs84') return inWgs84(this.scope, operands[0]);
     const isMeasuring =
       ['ST_Distance', 'ST_Within'].includes(name) && operands.length > 2 && hasUnit(operands[2]);

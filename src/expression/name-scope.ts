@@ -22,7 +22,7 @@ export interface NameScope {
   /** The column that holds a feature's own id, if there is no hidden one called `@id`. */
   id?(): number;
   /** Hears that the result depends on where on the Earth a point is, and not only on distances. */
-  notePlaceOnEarth?(): void;
+  notePlaceOnEarth?(point: PointColumns | undefined): void;
 }
 
 const OWN_NAMES = ['@x', '@y', '@point', '@time', '@file'];

@@ -25,7 +25,7 @@ export function recording<Bound>(
     time: () => (own.time = scope.time()),
     file: () => (own.file = scope.file()),
     id: id && (() => (own.id = id())),
-    notePlaceOnEarth: () => scope.notePlaceOnEarth?.(),
+    notePlaceOnEarth: (point) => scope.notePlaceOnEarth?.(point),
   });
   return [bound, { fields: scope.fields, hidden: scope.hidden, ...own }];
 }

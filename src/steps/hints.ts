@@ -34,8 +34,9 @@ export function placeHints(held: HeldPlaces, bareLength: number, sample: Points)
 }
 
 /** If a conversion moves a position by a datum shift that is only rough there. */
-export function inaccuracyHints(converter: Converter, { x, y }: Position): Warning[] {
-  const metres = converter.accuracyAt(x, y);
+export function inaccuracyHints(converter: Converter | undefined, position: Position | undefined): Warning[] {
+  if (!converter || !position) return [];
+  const metres = converter.accuracyAt(position.x, position.y);
   const [from, to] = [converter.from.datum.name, converter.to.datum.name];
   return metres > MAX_SHIFT_ERROR ? [{ code: 'inaccurate-shift', from, to, metres }] : [];
 }

@@ -1,7 +1,7 @@
 import { converterBetween } from '../../geometry/projection/conversions.js';
 import type { Crs } from '../../geometry/projection/system.js';
 import { columnsOfRead } from '../../read/check/values.js';
-import { fieldAt } from '../../table/schema.js';
+import { fieldAt, type PointColumns } from '../../table/schema.js';
 import { call, constant, readingsOf, type Expression } from '../expression.js';
 import type { NameScope } from '../name-scope.js';
 import type { ShapeVector } from '../vector.js';
@@ -18,6 +18,17 @@ export const wgs84: FunctionDefinition = {
     return (points: ShapeVector) => converter?.points(points) ?? points;
   },
 };
+
+/** The columns that a point is made from, if they are one point or a pair of coordinates. */
+export function columnsBehind(point: Expression): PointColumns | undefined {
+  const readings = readingsOf([point]);
+  const [first, second] = readings;
+  if (readings.length === 2 && first.as === 'number' && second.as === 'number')
+    return { x: first.column, y: second.column };
+  if (readings.length !== 1) return undefined;
+  if (first.as === 'shape') return { point: first.column, latitudeFirst: false };
+  return first.as === 'point' ? first.columns : undefined;
+}
 
 /** A point is in the system of the columns that it is made from, and one that was typed in that of the rows. */
 export function inWgs84(scope: NameScope, point: Expression): Expression {

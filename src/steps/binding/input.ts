@@ -59,8 +59,11 @@ export class StepInput {
   readonly choices: Record<string, string> = {};
   /** The step needs its point in longitude and latitude. */
   isOnEarth = false;
-  /** Its result shows where on the Earth a point is, so the error of a datum shift does not cancel out. */
-  showsPlaceOnEarth = false;
+  /**
+   * The points of which its result shows where on the Earth they are, so that the error of a datum shift does not
+   * cancel out. Undefined stands for the rows' own.
+   */
+  readonly placesOnEarth: (PointColumns | undefined)[] = [];
   private readonly columns: ColumnOptions;
 
   /** `first` is the first of several files, whose choice of columns a later one follows. */

@@ -1,6 +1,6 @@
 import { sharedArray } from '../../base/arrays.js';
 import { DataError } from '../../base/errors.js';
-import type { OnWarning } from '../../diagnostics/warnings.js';
+import type { OnWarning, Warning } from '../../diagnostics/warnings.js';
 import { looksProjected, sampleOf } from '../../geometry/degrees.js';
 import type { Parts } from '../../geometry/encoding/parts.js';
 import { converterBetween, toWgs84 } from '../../geometry/projection/conversions.js';
@@ -36,27 +36,40 @@ export function heldInSystem(
     );
   const [from, to] = [isLikeStreamed ? streamed : held.crs, isGeodesic ? undefined : streamed];
   const converter = converterBetween(from, to);
+  relativeShiftHints(name, from, streamed, positionOf(held)).forEach(warn);
   if (!converter && isReady) return { ...held, crs: to };
-  // Where both sides are shifted alike, the error cancels out.
-  if (converter && sample.x.length > 0 && converterBetween(from, streamed)) {
-    const position = { x: sample.x[0], y: sample.y[0] };
-    const own = toWgs84(from);
-    const isAtFault = own !== undefined && inaccuracyHints(own, position).length > 0;
-    for (const hint of inaccuracyHints(converter, position))
-      warn(isAtFault ? { ...hint, file: name, isHeld: true } : hint);
-  }
   const original = { index, crs: from };
   return { ...held, index: convertedIndex(held, converter, isGeodesic), crs: to, original } as Held;
 }
 
+/** Where both sides are shifted alike the error cancels out, so what counts is the way from one to the other. */
+function relativeShiftHints(
+  file: string,
+  from: Crs | undefined,
+  streamed: Crs | undefined,
+  position: Position | undefined,
+): Warning[] {
+  const hints = inaccuracyHints(converterBetween(from, streamed), position);
+  const isAtFault = hints.length > 0 && inaccuracyHints(toWgs84(from), position).length > 0;
+  return isAtFault ? hints.map((hint) => ({ ...hint, file, isHeld: true })) : hints;
+}
+
+/** For an output that shows held geometry, if that was brought into WGS 84 only roughly. */
+export function doubtOfHeld(held: Held): Warning | undefined {
+  const { original, crs, name } = held;
+  if (!original || crs) return undefined;
+  const hint = inaccuracyHints(toWgs84(original.crs), positionOf(original)).at(0);
+  return hint && { ...hint, file: name, isHeld: true };
+}
+
 /** Any one position of it. */
-export function positionOf(held: Held): Position | undefined {
+export function positionOf(held: Pick<Held, 'index'>): Position | undefined {
   const coordinates = coordinatesOf(held);
   return coordinates.length > 0 ? { x: coordinates[0], y: coordinates[1] } : undefined;
 }
 
 /** Of rectangles, their corners. */
-function coordinatesOf({ index }: Held): Float64Array {
+function coordinatesOf({ index }: Pick<Held, 'index'>): Float64Array {
   if ('coordinates' in index) return index.coordinates;
   const zones = 'paths' in index ? index.zones : index;
   return index.vertices.length > 0 || !zones ? index.vertices : zones.boxes;

@@ -60,8 +60,8 @@ function readsOfPlace(
   input: StepInput,
 ): Reads {
   if (held) return bindZones({ held, on }, input, `${kind} --zones`).reads;
+  if (h3 !== undefined || isCellInMetres) input.placesOnEarth.push(undefined);
   if (h3 === undefined) return { point: input.point(isCellInMetres) };
-  input.showsPlaceOnEarth = true;
   // Bounds leave out the points that have no hexagon.
   return { point: input.point(true), isGeodesic: !bounds };
 }

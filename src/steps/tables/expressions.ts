@@ -22,7 +22,7 @@ export function namesIn(input: StepInput): NameScope {
     time: () => input.time(),
     file: () => input.origin('@file'),
     id: () => input.origin('@id'),
-    notePlaceOnEarth: () => void (input.showsPlaceOnEarth = true),
+    notePlaceOnEarth: (point) => void input.placesOnEarth.push(point),
   };
 }
 
