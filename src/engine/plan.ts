@@ -6,18 +6,25 @@ import { matchColumns, rolesOf } from '../read/detect/match-columns.js';
 import { inDelimiter } from '../read/held/rows.js';
 import type { Scope } from '../steps/binding/scope.js';
 import { aggregates, definitionOf } from '../steps/definitions.js';
-import { positionOf } from '../steps/held/system.js';
+import { doubtOfHeld, positionOf } from '../steps/held/system.js';
 import { StepInput, type StepOptions } from '../steps/binding/input.js';
 import type { Origin, OriginColumn } from '../steps/binding/origin.js';
 import type { Binding, LoadedStep } from '../steps/step.js';
 import { evidentPoint } from '../steps/binding/table-columns.js';
 import type { Alignment } from '../table/alignment.js';
-import type { PointColumns, Schema } from '../table/schema.js';
+import { fieldAt, type PointColumns, type Schema } from '../table/schema.js';
 import { listedFormat } from '../write/formats.js';
 import { outputSchema } from '../write/output.js';
 import type { OutputStyle } from '../write/style.js';
 import { streamsRows, type LoadedJob } from './job.js';
-import { conversionWarnings, shiftWarnings, stepInSystem, SystemFinder, withSystem } from './systems.js';
+import {
+  conversionWarnings,
+  shiftWarnings,
+  stepInSystem,
+  SystemFinder,
+  systemOfColumns,
+  withSystem,
+} from './systems.js';
 
 /* Plans are made on the main thread, and are plain data for the others. */
 
@@ -122,17 +129,21 @@ export class StepPlanner {
     const { input } = bound;
     const { point } = bound.binding.reads;
     const { crs, position = scope.position } = this.systems.find(scope, point ?? input.schema.point);
-    if (input.showsPlaceOnEarth) shiftWarnings({ crs, position }).forEach(warn);
-    if (!point) {
-      const zones = aggregates(step) ? step.held : undefined;
-      return { ...bound, output: { ...bound.output, position: zones ? positionOf(zones) : position } };
+    for (const shown of input.hasNoFile ? [] : input.placesOnEarth) {
+      const system = shown
+        ? systemOfColumns({ ...scope, schema: input.schema }, shown, position)
+        : { crs, position };
+      shiftWarnings(system).forEach(warn);
     }
-    if (input.hasNoFile) return bound;
+    const zones = aggregates(step) ? step.held : undefined;
+    if (!point || input.hasNoFile)
+      return { ...bound, output: { ...bound.output, position: zones ? positionOf(zones) : position } };
     if (!first) this.step = stepInSystem(step, crs, input.isOnEarth, warn);
     if (!crs && !step.held?.crs) return bound;
     const { binding, output, ...rest } = bind(withSystem(scope, point, crs), () => undefined);
     const reads = { ...binding.reads, convertFrom: input.isOnEarth ? crs : undefined };
-    return { ...rest, binding: { ...binding, reads }, output: { ...output, position } };
+    const doubt = output.doubt ?? (zones && this.step.held && doubtOfHeld(this.step.held));
+    return { ...rest, binding: { ...binding, reads }, output: { ...output, position, doubt } };
   }
 }
 
@@ -203,6 +214,10 @@ export class JobPlanner {
 export function warnOfOutput(scope: Scope, { format }: OutputStyle, warn: OnWarning): void {
   if (!listedFormat(format)?.isOnGlobe) return;
   if (scope.doubt) warn(scope.doubt);
+  const dropped =
+    scope.schema.shape === undefined ? undefined : fieldAt(scope.schema, scope.schema.shape).dropped;
+  // A map is flat anyway.
+  if (dropped && format !== 'html') warn({ code: 'dropped-ordinates', ...dropped });
   // GeoParquet names its coordinate system, so it may be any.
   if (format === 'parquet') return;
   conversionWarnings(scope).forEach(warn);

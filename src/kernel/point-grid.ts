@@ -1,4 +1,4 @@
-import { MAX_CANDIDATES, MAX_CELLS_AWAY } from '../base/grid-limits';
+import { LIST_ROOM, MAX_CANDIDATES, MAX_CELLS_AWAY, MAX_STRETCH } from '../base/grid-limits';
 import { wordAt } from './bytes';
 import { COMPACTIONS, LANE_MASKS } from './candidates';
 
@@ -25,14 +25,11 @@ const MARGIN: f64 = 1e-6;
 const PLACE_MASK = 511;
 /** What that takes from a chord, at most. */
 const KEY_ERROR: f64 = 1 + 1e-4;
-/** Up to 100 km, a geodesic is longer than its chord by less than this factor. */
-const MAX_STRETCH: f64 = 1 + 2e-5;
 
-const ROOM = MAX_CANDIDATES + 8;
-const FOUND = memory.data(4 * ROOM, 16);
-const FOUND_SQUARES = memory.data(4 * ROOM, 16);
-const KEYS = memory.data(4 * ROOM, 16);
-const SORTED_KEYS = memory.data(4 * ROOM, 16);
+const FOUND = memory.data(4 * LIST_ROOM, 16);
+const FOUND_SQUARES = memory.data(4 * LIST_ROOM, 16);
+const KEYS = memory.data(4 * LIST_ROOM, 16);
+const SORTED_KEYS = memory.data(4 * LIST_ROOM, 16);
 const DISCARDED = memory.data(4, 4);
 
 let starts: usize = 0;
