@@ -14,7 +14,7 @@ export const MIN_BYTES_FOR_DECOMPRESSION = 2 << 20;
 export class Threads {
   /** Those that run steps. The scheduler adds them. */
   readonly workers: WorkerThread[] = [];
-  private readonly all: NewWorker[] = [];
+  private readonly all = new Set<NewWorker>();
   /** For a large input, one starts up while this thread loads and plans. */
   private early: NewWorker | undefined;
   private isStopped = false;
@@ -49,10 +49,10 @@ export class Threads {
   };
 
   take(): NewWorker {
-    const { early } = this;
+    const worker = this.early ?? new NewWorker();
     this.early = undefined;
-    if (!early) this.all.push(new NewWorker());
-    return early ?? this.all[this.all.length - 1];
+    this.all.add(worker);
+    return worker;
   }
 
   stop(): void {

@@ -90,13 +90,11 @@ async function takeOffLayers(unpacked: Unpacked, elsewhere?: DecompressElsewhere
     const { stream } = unpacked;
     let format = (await stream.startsWith(SIGNATURES))?.[0];
     if ((format === 'gzip' || format === 'zstd') && compression.length < 4) {
-      const started = compression.length === 0 && elsewhere?.(unpacked, format);
+      const started = compression.length === 0 ? elsewhere?.(unpacked, format) : undefined;
       compression.push(format);
-      Object.assign(
-        unpacked,
-        { size: undefined },
-        started || { stream: await decompressed(stream, name, format) },
-      );
+      unpacked.size = undefined;
+      unpacked.stream = started?.stream ?? (await decompressed(stream, name, format));
+      if (started) unpacked.consumed = started.consumed;
       continue;
     }
     const head = await stream.peek(1);
