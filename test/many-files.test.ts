@@ -3,10 +3,10 @@ import { Writable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import t from 'tap';
 import { runQuery } from '../dist/lib/engine/run.js';
-import { parseRecords, splitRecords } from '../src/read/csv/fields.js';
-import { preload } from '../src/read/preload.js';
-import { selectStep } from '../src/steps/tables/select.js';
-import { PLAIN_CSV } from '../src/table/schema.js';
+import { parseRecords, splitRecords } from '../dist/lib/read/csv/fields.js';
+import { preload } from '../dist/lib/read/preload.js';
+import { selectStep } from '../dist/lib/steps/tables/select.js';
+import { PLAIN_CSV } from '../dist/lib/table/schema.js';
 import { assertFails, until, workspace } from './fixtures/command.js';
 import { parquetBytes } from './fixtures/parquet.js';
 
