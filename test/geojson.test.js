@@ -138,3 +138,14 @@ t.test('held geometry keeps its Z, or a warning says what it loses', async (t) =
   t.match(run('hot-cell --zones zone.csv --step none p.csv -o c.parquet').stderr, /without its M\n/);
   t.equal(out('hot-zone zone.csv p.csv'), 'a,count\n1,1\n', 'a table has no geometry to lose');
 });
+
+t.test('streamed lines lose their Z with a warning, and points keep theirs without one', async (t) => {
+  const { run, out } = workspace(t, {
+    'line.json': feature('{"a":1}', '{"type":"LineString","coordinates":[[1,1,5],[2,2,6]]}'),
+    'point.json': feature('{"a":1}', '{"type":"Point","coordinates":[1,1,5]}'),
+  });
+  for (const rest of ['--format geojson', '-o o.parquet', 'then select geometry --format geojsonl'])
+    t.match(run(`where a=1 line.json ${rest}`).stderr, /^spatial: line.json: .* without its Z\n$/, rest);
+  t.match(out('where a=1 line.json --format csv'), 'LINESTRING Z (1 1 5, 2 2 6)');
+  t.match(out('where a=1 point.json --format geojson'), '[1,1,5]');
+});

@@ -12,19 +12,12 @@ import type { Origin, OriginColumn } from '../steps/binding/origin.js';
 import type { Binding, LoadedStep } from '../steps/step.js';
 import { evidentPoint } from '../steps/binding/table-columns.js';
 import type { Alignment } from '../table/alignment.js';
-import { fieldAt, type PointColumns, type Schema } from '../table/schema.js';
-import { listedFormat } from '../write/formats.js';
+import type { PointColumns, Schema } from '../table/schema.js';
 import { outputSchema } from '../write/output.js';
 import type { OutputStyle } from '../write/style.js';
 import { streamsRows, type LoadedJob } from './job.js';
-import {
-  conversionWarnings,
-  shiftWarnings,
-  stepInSystem,
-  SystemFinder,
-  systemOfColumns,
-  withSystem,
-} from './systems.js';
+import { warnOfOutput } from './output-warnings.js';
+import { shiftWarnings, stepInSystem, SystemFinder, systemOfColumns, withSystem } from './systems.js';
 
 /* Plans are made on the main thread, and are plain data for the others. */
 
@@ -209,21 +202,6 @@ export class JobPlanner {
     });
     return { steps, schema, style: { ...style, outline: undefined }, policy };
   }
-}
-
-export function warnOfOutput(scope: Scope, { format }: OutputStyle, warn: OnWarning): void {
-  if (!listedFormat(format)?.isOnGlobe) return;
-  if (scope.doubt) warn(scope.doubt);
-  const dropped =
-    scope.schema.shape === undefined ? undefined : fieldAt(scope.schema, scope.schema.shape).dropped;
-  // A map is flat anyway.
-  if (dropped && format !== 'html') warn({ code: 'dropped-ordinates', ...dropped });
-  // GeoParquet names its coordinate system, so it may be any.
-  if (format === 'parquet') return;
-  conversionWarnings(scope).forEach(warn);
-  const { schema, source, isDerived } = scope;
-  if (!isDerived && source.fields.length > 0 && !schema.point && schema.shape === undefined)
-    warn({ code: 'no-geometry', file: source.name });
 }
 
 /** Whether `point` is in the source's own columns, and not in those that a step added. */

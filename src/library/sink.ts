@@ -1,5 +1,5 @@
 import { Writable } from 'node:stream';
-import { warnOfOutput } from '../engine/plan.js';
+import { warnOfOutput } from '../engine/output-warnings.js';
 import { NO_FILE, scopeOf } from '../steps/binding/input.js';
 import { TargetSet } from '../write/files/target-set.js';
 import { Output } from '../write/output.js';
