@@ -3,6 +3,7 @@ import { Writable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import t from 'tap';
 import { runQuery } from '../dist/lib/engine/run.js';
+import { WorkerThread } from '../dist/lib/engine/threads/worker-thread.js';
 import { parseRecords, splitRecords } from '../dist/lib/read/csv/fields.js';
 import { preload } from '../dist/lib/read/preload.js';
 import { selectStep } from '../dist/lib/steps/tables/select.js';
@@ -88,7 +89,10 @@ t.test('files that differ in every way are one stream, on any number of threads'
   const alone = await outcome(path('in'), 1);
   t.equal(alone.text, rowsUpTo(60));
   t.match(alone.warnings, [{ code: 'dropped-columns' }, { code: 'fallback-encoding' }]);
+  const calls = t.capture(WorkerThread.prototype, 'preload', WorkerThread.prototype.preload);
   t.strictSame(await outcome(path('in'), 3), alone);
+  const preloaded = await Promise.all(calls().map((call) => 'returned' in call && call.returned));
+  t.ok(preloaded.some(Boolean), 'workers opened some');
 });
 
 t.test('a file whose dates show no order follows the one before', async (t) => {

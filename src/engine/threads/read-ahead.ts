@@ -6,13 +6,14 @@ import { openPreloaded, preload, type Preloaded, type PreloadRequest } from '../
 import type { NextInput } from '../planner.js';
 import { MIN_BYTES_FOR_DECOMPRESSION, type Threads } from './threads.js';
 
-/** For the text of one file. Only the pages that are written take memory. */
-const ROOM_BYTES = 16 << 20;
+/** The room for a file's text is this many times its size. Compressed text seldom grows more, and plain text never. */
+const [COMPRESSED_GROWTH, PLAIN_GROWTH] = [16, 3];
+const [MIN_ROOM_BYTES, MAX_ROOM_BYTES] = [1 << 16, 16 << 20];
 /** How far ahead files are opened, for each thread. */
 const FILES_PER_THREAD = 8;
 const BYTES_PER_THREAD = 2 << 20;
 /** Each holds a descriptor and a room. */
-const MAX_FILES = 32;
+const MAX_FILES = 16;
 /** A file that cannot be preloaded is opened twice, so this many more failures than successes end the attempts. */
 const MAX_FAILURES = 8;
 /** Threads read a larger file for themselves, which spares copying it. */
@@ -25,8 +26,12 @@ interface Ahead {
 }
 
 /** The name is only a hint: a wrong one costs time, and changes no result. */
+function isCompressed(path: string): boolean {
+  return /\.(?:gz|zst)$/i.test(path);
+}
+
 function isSmall(path: string, size = Infinity): boolean {
-  return size < (/\.(?:gz|zst)$/i.test(path) ? MIN_BYTES_FOR_DECOMPRESSION : MAX_PLAIN_BYTES);
+  return size < (isCompressed(path) ? MIN_BYTES_FOR_DECOMPRESSION : MAX_PLAIN_BYTES);
 }
 
 /** Has the threads open and decompress the next small files, while the main thread plans those before them in order. */
@@ -126,7 +131,15 @@ export class ReadAhead {
       return undefined;
     }
     const options = { expectedNames: this.options.expectedNames, ...dialectOptionsIn(this.options) };
-    const room = this.rooms.pop() ?? new SharedArrayBuffer(ROOM_BYTES);
-    return { path, folders, size: fstatSync(descriptor).size, descriptor, options, room };
+    const { size } = fstatSync(descriptor);
+    const room = this.roomFor(size * (isCompressed(path) ? COMPRESSED_GROWTH : PLAIN_GROWTH));
+    return { path, folders, size, descriptor, options, room };
+  }
+
+  /** Shared memory is freed late, so rooms are used again. A new one has some to spare for a larger file. */
+  private roomFor(bytes: number): SharedArrayBuffer {
+    const used = this.rooms.pop();
+    if (used && used.byteLength >= Math.min(bytes, MAX_ROOM_BYTES)) return used;
+    return new SharedArrayBuffer(Math.min(MIN_ROOM_BYTES + 2 * bytes, MAX_ROOM_BYTES));
   }
 }
