@@ -49,8 +49,9 @@ export async function readGeoJsonFeatures(
       const own = new Map(Object.entries(feature.properties ?? {}));
       // A feature with nothing else to its name is known by its id.
       if (own.size === 0 && id !== undefined) own.set('id', id);
+      // Without Z, or stored partials would no longer know these zones as their own.
       if (options.geometry && geometry)
-        own.set(own.has('geometry') ? 'geometry_2' : 'geometry', wktOfGeometry(geometry, true));
+        own.set(own.has('geometry') ? 'geometry_2' : 'geometry', wktOfGeometry(geometry));
       geometries.push(parts);
       ordinates?.push(ordinatesOfGeometry(geometry));
       ids.push(fieldOfJson(id));
