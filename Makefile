@@ -59,9 +59,9 @@ demo: $(CODE)
 	$(SPATIAL) hot-cell --bounds $(CITY) --step 1h --cycle day --cell 250m samples/trips.csv --outline samples/zones.geojson -o .build/map.html
 	@echo "Open .build/map.html in a browser to see the hot cells."
 
-# With FULL=1, every command line gets a process of its own, and every property all its runs.
+# With FULL=1, every command line gets a process of its own, every property all its runs, and the test tools are tested.
 test: $(CODE)
-	QUICK=$(if $(FULL),,1) $(TAP) --share $(call tests,test/*)
+	QUICK=$(if $(FULL),,1) $(TAP) --share $(call tests,test/*) $(if $(FULL),$(call tests,test/tooling/*))
 
 fuzz: build
 	TAP_TIMEOUT=3600 FUZZ_SCALE=$${FUZZ_SCALE:-50} FUZZ_SEED=$${FUZZ_SEED:-$$(date +%s)} $(TAP) $(call tests,test/*.property)

@@ -1,6 +1,6 @@
 import t from 'tap';
-import { workspace } from './fixtures/command.js';
-import { Resident } from './fixtures/resident.js';
+import { workspace } from '../fixtures/command.js';
+import { Resident } from '../fixtures/resident.js';
 
 t.test('the resident process answers as a process of its own does, whatever ran before', async (t) => {
   const { run, folder, env } = workspace(t, { 'p.csv': 'x,y\n1,1\n,\n' });

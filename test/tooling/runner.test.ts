@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import t, { type Test } from 'tap';
-import { ROOT, workspace } from './fixtures/command.js';
+import { ROOT, workspace } from '../fixtures/command.js';
 
 /** Runs a file with one test for each body, the longest first. Gives the exit code and the line of totals. */
 function runTests(t: Test, bodies: string[]): unknown[] {
