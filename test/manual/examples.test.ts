@@ -4,7 +4,7 @@ import t, { type Test } from 'tap';
 import { ROOT, workspace } from '../fixtures/command.js';
 import { blocksOf, copyOfExamples, packedFiles, PAGES } from '../fixtures/manual.js';
 
-/* The console blocks, which show their output, are compared with it in ../examples.test.js. */
+/* The console blocks, which show their output, are compared with it in outputs.test.js. */
 
 /** These need a cluster, set up a shell, or build and install the project. Other tests do those things. */
 const NOT_RUN = /^(?:spatial spark|make|npm) |\bspatial completion /;
