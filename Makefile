@@ -19,9 +19,11 @@ CITY := -74.07,40.69,-73.87,40.81
 
 build: $(TYPES)
 
-# Asking the registry about each package again takes longer than unpacking it, but npm's cache may lack a new version.
+# The lock file names no registry, so npm would fetch each package's whole history just to find its tarball, which
+# doubles the time. For a moment, a shrinkwrap gives the usual addresses. Some registries have others.
 $(INSTALLED): package-lock.json
-	$(INSTALL) --prefer-offline || $(INSTALL)
+	trap 'rm -f npm-shrinkwrap.json' EXIT; node scripts/shrinkwrap.cjs "$$(npm config get registry)" && $(INSTALL) \
+		|| { rm -f npm-shrinkwrap.json; $(INSTALL); }
 	@touch $@
 
 $(CODE): $(INSTALLED) $(SOURCES)
