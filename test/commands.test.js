@@ -148,7 +148,8 @@ t.test('likely mistakes earn a hint', async (t) => {
 });
 
 t.test('output is the same for any --jobs, from a file or a pipe', async (t) => {
-  const trips = readFileSync(sample('trips.csv'), 'utf8').repeat(40);
+  // Large enough for workers to start at once.
+  const trips = readFileSync(sample('trips.csv'), 'utf8').repeat(14);
   const { out } = workspace(t, { 'trips.csv': trips });
   for (const query of [
     ['distance-join', sample('cabs.csv'), '80m', '--with-distance'],
