@@ -1,7 +1,6 @@
 import type { MessagePort } from 'node:worker_threads';
 import { errorMessage } from '../../base/errors.js';
 import type { WorkUnit } from '../../read/format.js';
-import { preload } from '../../read/preload.js';
 import { Executor } from '../executor.js';
 import type { PlannedJob } from '../plan.js';
 import type { FromWorker, ToWorker } from './messages.js';
@@ -55,6 +54,8 @@ export async function serveJobs(
       return;
     }
     if (message.kind === 'preload') {
+      // Most workers open no file, and start sooner without the code for it.
+      const { preload } = await import('../../read/preload.js');
       send({ kind: 'preloaded', file: await preload(message.request) });
       return;
     }
