@@ -10,7 +10,6 @@ import { MIN_BYTES_FOR_DECOMPRESSION, type Threads } from './threads.js';
 const [COMPRESSED_GROWTH, PLAIN_GROWTH] = [16, 3];
 const [MIN_ROOM_BYTES, MAX_ROOM_BYTES] = [1 << 16, 16 << 20];
 /** How far ahead files are opened, for each thread. */
-const FILES_PER_THREAD = 8;
 const BYTES_PER_THREAD = 2 << 20;
 /** Each holds a descriptor and a room. */
 const MAX_FILES = 16;
@@ -104,9 +103,7 @@ export class ReadAhead {
   /** Undefined if enough files are open, or the next is not one to preload. */
   private start(run: typeof preload): Ahead | undefined {
     const threads = this.threads.workers.length + 1;
-    const isFull =
-      this.ahead.size >= Math.min(threads * FILES_PER_THREAD, MAX_FILES) ||
-      this.bytesAhead >= threads * BYTES_PER_THREAD;
+    const isFull = this.ahead.size >= MAX_FILES || this.bytesAhead >= threads * BYTES_PER_THREAD;
     const request =
       isFull || this.failures >= MAX_FAILURES ? undefined : this.requestFor(this.inputs.at(this.next));
     if (!request) return undefined;
