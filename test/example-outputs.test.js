@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { ROOT, sample, workspace } from '../fixtures/command.js';
-import { blocksOf, copyOfExamples, textOf } from '../fixtures/manual.js';
+import { ROOT, sample, workspace } from './fixtures/command.js';
+import { blocksOf, copyOfExamples, textOf } from './fixtures/manual.js';
 
 t.test('the crontab makes each daily report, and then the merged ones', async (t) => {
   const { shell, out, read, path } = copyOfExamples(t);
