@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { ROOT, sample, workspace } from './fixtures/command.js';
@@ -31,23 +31,27 @@ t.test('the library example writes what a shell pipe does', async (t) => {
 });
 
 /** Runs each command in the page's console blocks, and returns how many there are. */
-function checkConsoleBlocks(t, page, folder) {
-  const { shell } = copyOfExamples(t);
+function checkConsoleBlocks(t, page, { shell, run }) {
   const steps = blocksOf(page, 'console')
     .flatMap((block) => block.split(/^\$ /m).slice(1))
     .map((step) => step.split(/(?<!\\)\n(.*)/s));
-  for (const [command, stdout] of steps)
-    t.same(shell(`cd ${folder}; ${command}`), { status: 0, stdout, stderr: '' }, command);
+  const wordsOf = (command) => shell(`printf '%s\\0' ${command}`).stdout.split('\0').slice(1, -1);
+  for (const [command, stdout] of steps) {
+    const result = command.includes(' | ') ? shell(command) : run(wordsOf(command));
+    t.same(result, { status: 0, stdout, stderr: '' }, command);
+  }
   return steps.length;
 }
 
 t.test("the README's tour prints what it shows", async (t) => {
-  t.ok(checkConsoleBlocks(t, 'README.md', '.') >= 4);
+  t.ok(checkConsoleBlocks(t, 'README.md', copyOfExamples(t)) >= 4);
 });
 
 t.test('each recipe prints what it shows', async (t) => {
+  const place = workspace(t);
+  cpSync(sample(''), place.folder, { recursive: true });
   t.equal(
-    checkConsoleBlocks(t, 'docs/recipes.md', 'samples'),
+    checkConsoleBlocks(t, 'docs/recipes.md', place),
     textOf('docs/recipes.md').split('\n## ').length - 2,
   );
 });
