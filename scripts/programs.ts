@@ -84,13 +84,16 @@ export function bundleWorker(): Promise<string> {
 
 /** The command twice: in one file that runs anywhere, and as a launcher with parts, which starts sooner. */
 export async function writePrograms(): Promise<void> {
-  writeFileSync('dist/program.cjs', await bundleCommand('__filename'));
-
   const parts = new Set<string>();
   const standalone = 'require("node:path").join(__filename, "../program.cjs")';
-  writeFileSync('dist/command.cjs', await bundleCommand(standalone, withoutParts(parts)));
+  const [program, command, launcher] = await Promise.all([
+    bundleCommand('__filename'),
+    bundleCommand(standalone, withoutParts(parts)),
+    bundle({ ...FOR_NODE, entryPoints: ['src/cli/launcher.ts'] }),
+  ]);
+  writeFileSync('dist/program.cjs', program);
+  writeFileSync('dist/command.cjs', command);
+  writeFileSync('dist/spatial.cjs', launcher, { mode: 0o755 });
   mkdirSync('dist/parts');
   for (const name of parts) writeFileSync(`dist/parts/${basename(name)}.cjs`, await bundlePart(name));
-  const launcher = await bundle({ ...FOR_NODE, entryPoints: ['src/cli/launcher.ts'] });
-  writeFileSync('dist/spatial.cjs', launcher, { mode: 0o755 });
 }
