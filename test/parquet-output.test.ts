@@ -12,6 +12,7 @@ import type { Column, Selection } from '../dist/lib/table/column.js';
 import { PLAIN_CSV, type Field, type Schema } from '../dist/lib/table/schema.js';
 import { NULL, textsOf, type Texts } from '../dist/lib/table/texts.js';
 import { parquet } from '../dist/lib/write/parquet/index.js';
+import { SEED } from './fixtures/properties.js';
 
 type Strings = (string | null)[];
 
@@ -377,7 +378,7 @@ await t.test('the bytes depend on neither batches nor cuts, and the values come 
       deepStrictEqual((await tableOf(whole)).columns.slice(0, 3), [doubles, strings, integers]);
     },
   );
-  await t.resolves(fc.assert(property, { seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: 50 }));
+  await t.resolves(fc.assert(property, { seed: SEED, numRuns: 50 }));
 });
 
 const ONE_TWO = '000000000000f03f0000000000000040';

@@ -14,9 +14,9 @@ import {
   type Table,
 } from '../../dist/lib/index.js';
 import { ROOT, workspace } from '../fixtures/command.js';
+import { SCALE, SEED as seed } from '../fixtures/properties.js';
 
-const seed = Number(process.env.FUZZ_SEED ?? 1);
-const numRuns = 100 * Number(process.env.FUZZ_SCALE ?? 1);
+const numRuns = 100 * SCALE;
 
 /** An expression in this language, and in DuckDB's where that differs by design. */
 type Pair = [ours: string, theirs: string];
