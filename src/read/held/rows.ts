@@ -52,13 +52,13 @@ export class HeldRowsBuilder {
 
   /** Records that are already in the dialect need only a delimiter for each field that they lack. */
   private addRecords({ bytes, table }: CsvRows, rows: Int32Array): void {
-    for (const row of rows) {
-      const at = ROW_WORDS * row;
-      this.append(bytes, table[at + START], table[at + FIELDS_END]);
-      for (let width = table[at + WIDTH] & ~STRAY_QUOTE; width < this.fields.length; width++)
-        this.appendDelimiter();
-      this.endRow();
-    }
+    const first = this.count;
+    this.starts = withRoom(this.starts, (this.count += rows.length) + 1);
+    const starts = this.starts.subarray(first, this.count + 1);
+    measureRecords(table, rows, this.fields.length, starts);
+    this.text = withRoom(this.text, (this.size = starts[rows.length]));
+    this.text.fill(this.delimiter, starts[0], this.size);
+    copyRecords(bytes, table, rows, this.text, starts);
   }
 
   private addColumns(batch: Batch): void {
@@ -104,6 +104,29 @@ export class HeldRowsBuilder {
   private endRow(): void {
     this.starts = withRoom(this.starts, this.count + 2);
     this.starts[++this.count] = this.size;
+  }
+}
+
+/** Given where the first record starts, writes where each of them ends once it has `width` fields. */
+function measureRecords(table: Int32Array, rows: Int32Array, width: number, starts: Int32Array): void {
+  for (let i = 0; i < rows.length; i++) {
+    const at = ROW_WORDS * rows[i];
+    const lacking = Math.max(width - (table[at + WIDTH] & ~STRAY_QUOTE), 0);
+    starts[i + 1] = starts[i] + table[at + FIELDS_END] - table[at + START] + lacking;
+  }
+}
+
+function copyRecords(
+  bytes: Uint8Array,
+  table: Int32Array,
+  rows: Int32Array,
+  text: Uint8Array,
+  starts: Int32Array,
+): void {
+  for (let i = 0; i < rows.length; i++) {
+    const end = table[ROW_WORDS * rows[i] + FIELDS_END];
+    for (let from = table[ROW_WORDS * rows[i] + START], to = starts[i]; from < end;)
+      text[to++] = bytes[from++];
   }
 }
 
