@@ -10,3 +10,6 @@ export const MAX_CELLS_AWAY = 512;
 /** In metres. Up to this, a geodesic is longer than its chord by less than the factor `MAX_STRETCH`. */
 export const MAX_RANKED_CHORD = 1e5;
 export const MAX_STRETCH = 1 + 2e-5;
+/** A place that is searched from is five doubles: x, y, and from this byte on its position. */
+export const POSITION = 16;
+export const PLACE_BYTES = 40;

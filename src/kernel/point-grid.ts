@@ -1,10 +1,32 @@
-import { LIST_ROOM, MAX_CANDIDATES, MAX_CELLS_AWAY, MAX_STRETCH } from '../base/grid-limits';
+import {
+  LIST_ROOM,
+  MAX_CANDIDATES,
+  MAX_CELLS_AWAY,
+  MAX_STRETCH,
+  PLACE_BYTES,
+  POSITION,
+} from '../base/grid-limits';
 import { wordAt } from './bytes';
 import { COMPACTIONS, LANE_MASKS } from './candidates';
+import {
+  acrossOf,
+  clamped,
+  columns,
+  covers,
+  items,
+  offsetOf,
+  rows,
+  starts,
+  upOf,
+  xs,
+  ys,
+  zs,
+} from './grid-cells';
 
 /*
  * Searches the grid of `geometry/search/point-grid.ts`, four points at a time. All lengths are in cells, and positions
- * are rough, as 32-bit floats. A search that the grid is not good for gives -1.
+ * are rough, as 32-bit floats. The lists of a run of places follow each other, and their lengths go in `counts`: -1 for
+ * a search that the grid is not good for.
  */
 
 /** Up to this many cells away, and with no more points in those cells than it may list, a search is an ordinary one. */
@@ -32,48 +54,49 @@ const KEYS = memory.data(4 * LIST_ROOM, 16);
 const SORTED_KEYS = memory.data(4 * LIST_ROOM, 16);
 const DISCARDED = memory.data(4, 4);
 
-let starts: usize = 0;
-let columns = 0;
-let rows = 0;
-/** How far beyond the grid searches may go. The points out there are in its outermost cells. */
-let fringe: f64 = 0;
-let items: usize = 0;
-/** The sorted points' positions, an array for each axis. On the plane there is no z. */
-let xs: usize = 0;
-let ys: usize = 0;
-let zs: usize = 0;
-/** The place that is searched from, as five doubles: its position, and where it lies among the columns and rows. */
-let query: usize = 0;
 /** The most by which a rough chord is wrong. */
 let error: f64 = 0;
 
-export function setGrid(
-  cellStarts: usize,
-  columnCount: i32,
-  rowCount: i32,
-  fringeCells: f64,
-  sortedItems: usize,
-  x: usize,
-  y: usize,
-  z: usize,
-  place: usize,
-  roughError: f64,
+export function setRoughError(cells: f64): void {
+  error = cells;
+}
+
+export function findWithin(
+  places: usize,
+  count: i32,
+  reach: f64,
+  certain: f64,
+  into: usize,
+  counts: usize,
 ): void {
-  starts = cellStarts;
-  columns = columnCount;
-  rows = rowCount;
-  fringe = fringeCells;
-  items = sortedItems;
-  xs = x;
-  ys = y;
-  zs = z;
-  query = place;
-  error = roughError;
+  for (let i = 0; i < count; i++, places += PLACE_BYTES) {
+    const found = listWithin(places, reach, certain, into);
+    store<i32>(counts + 4 * i, found);
+    into += 4 * max(found, 0);
+  }
+}
+
+export function findNearest(
+  places: usize,
+  count: i32,
+  k: i32,
+  maxReach: f64,
+  limit: f64,
+  into: usize,
+  counts: usize,
+): i32 {
+  let total = 0;
+  for (let i = 0; i < count; i++, places += PLACE_BYTES) {
+    const found = listNearest(places, k, maxReach, limit, into + 4 * total);
+    store<i32>(counts + 4 * i, found);
+    total += max(found, 0);
+  }
+  return total;
 }
 
 /** Lists the items that may be within `reach`, in order. One that may be beyond `certain` is written as its complement. */
-export function findWithin(reach: f64, certain: f64, into: usize): i32 {
-  const count = findNear(reach);
+function listWithin(place: usize, reach: f64, certain: f64, into: usize): i32 {
+  const count = findNear(place, reach);
   const inner = certain - error;
   const limit = f32x4.splat(inner > 0 ? <f32>(inner * inner) : -1);
   // A doubt goes in the lowest bit, where it does not change the order.
@@ -90,17 +113,18 @@ export function findWithin(reach: f64, certain: f64, into: usize): i32 {
 }
 
 /** Lists the items that may be among the `k` nearest within `maxReach`, nearly in order. It searches up to `limit`. */
-export function findNearest(k: i32, maxReach: f64, limit: f64, into: usize): i32 {
+function listNearest(place: usize, k: i32, maxReach: f64, limit: f64, into: usize): i32 {
+  if (!covers(acrossOf(place), upOf(place), 0)) return -1;
   allowance += ALLOWANCE_PER_SEARCH;
   const wanted = k + 2 * sqrt<f64>(k) + 1;
-  const block = REACHES + 4 * blockOfQuery();
+  const block = usualReachAt(place);
   const usual = <f64>load<f32>(block);
-  let reach = usual > 0 ? usual : likelyReach(wanted);
+  let reach = usual > 0 ? usual : likelyReach(place, wanted);
   let tooShort: f64 = 0;
   let tooLong = Infinity;
   for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
     reach = min(reach < tooLong ? reach : (tooShort + tooLong) / 2, maxReach);
-    const count = reach > limit ? -1 : findNear(reach);
+    const count = reach > limit ? -1 : findNear(place, reach);
     if (count < 0) {
       tooLong = reach;
       continue;
@@ -130,16 +154,16 @@ export function findNearest(k: i32, maxReach: f64, limit: f64, into: usize): i32
   return -1;
 }
 
-function blockOfQuery(): i32 {
-  const across = clamped((BLOCKS * load<f64>(query, 24)) / columns, BLOCKS);
-  return BLOCKS * clamped((BLOCKS * load<f64>(query, 32)) / rows, BLOCKS) + across;
+function usualReachAt(place: usize): usize {
+  const across = clamped((BLOCKS * acrossOf(place)) / columns, BLOCKS);
+  return REACHES + 4 * (BLOCKS * clamped((BLOCKS * upOf(place)) / rows, BLOCKS) + across);
 }
 
 /** Within which about `wanted` points lie, if they are as dense as in the least square of cells that has so many. */
-function likelyReach(wanted: f64): f64 {
-  const across = load<f64>(query, 24);
-  const up = load<f64>(query, 32);
-  for (let away = 1; fits(across, up, away); away += 1 + (away >> 1)) {
+function likelyReach(place: usize, wanted: f64): f64 {
+  const across = acrossOf(place);
+  const up = upOf(place);
+  for (let away = 1; covers(across, up, away) && spendOnRows(away); away += 1 + (away >> 1)) {
     const count = countIn(
       clamped(across - away, columns),
       clamped(across + away, columns),
@@ -151,18 +175,12 @@ function likelyReach(wanted: f64): f64 {
   return Infinity;
 }
 
-function fits(across: f64, up: f64, away: f64): bool {
-  if (!(away <= (allowance > 0 ? MAX_CELLS_AWAY : ORDINARY_CELLS_AWAY))) return false;
-  if (away > ORDINARY_CELLS_AWAY) allowance -= 2 * away;
-  const inset = away - fringe;
-  return (
-    (i32(across >= inset) & i32(across + inset < columns) & i32(up >= inset) & i32(up + inset < rows)) != 0
-  );
-}
-
-/** The column or row, of `count`, that holds a place. */
-function clamped(place: f64, count: i32): i32 {
-  return min(max(<i32>place, 0), count - 1);
+/** False if a search may not go so far. */
+function spendOnRows(away: f64): bool {
+  if (away <= ORDINARY_CELLS_AWAY) return true;
+  if (!(away <= MAX_CELLS_AWAY && allowance > 0)) return false;
+  allowance -= 2 * away;
+  return true;
 }
 
 function countIn(left: i32, right: i32, bottom: i32, top: i32): i32 {
@@ -179,11 +197,11 @@ function countIn(left: i32, right: i32, bottom: i32, top: i32): i32 {
 }
 
 /** Puts the points whose chords may be at most `reach` in FOUND. The cells of one row hold one run of points. */
-function findNear(reach: f64): i32 {
-  const across = load<f64>(query, 24);
-  const up = load<f64>(query, 32);
+function findNear(place: usize, reach: f64): i32 {
+  const across = acrossOf(place);
+  const up = upOf(place);
   const away = reach + MARGIN;
-  if (!fits(across, up, away)) return -1;
+  if (!covers(across, up, away) || !spendOnRows(away)) return -1;
   const left = clamped(across - away, columns);
   const right = clamped(across + away, columns);
   const bottom = clamped(up - away, rows);
@@ -193,9 +211,9 @@ function findNear(reach: f64): i32 {
   allowance -= max(surplus, 0);
 
   const limit = f32x4.splat(<f32>((reach + error) * (reach + error)));
-  const x = f32x4.splat(<f32>load<f64>(query));
-  const y = f32x4.splat(<f32>load<f64>(query, 8));
-  const z = f32x4.splat(<f32>load<f64>(query, 16));
+  const x = f32x4.splat(offsetOf(place + POSITION, 0));
+  const y = f32x4.splat(offsetOf(place + POSITION, 1));
+  const z = f32x4.splat(offsetOf(place + POSITION, 2));
   let size: usize = 0;
   for (let cell = bottom * columns; cell <= top * columns; cell += columns) {
     const end = <usize>(4 * wordAt(starts, cell + right + 1));

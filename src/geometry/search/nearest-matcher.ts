@@ -2,7 +2,8 @@ import FlatQueue from 'flatqueue';
 import { longerSide, type Box, type Points } from '../box.js';
 import { OVERFLOW, END, NO_ENTRY, NEVER_SPLIT, type CellSummary } from './cell-cache.js';
 import type { Matches } from './matches.js';
-import { loadPlace, squaredChordTo, type PointIndex } from './point-index.js';
+import type { PointGrid } from './point-grid.js';
+import { loadPlace, prefetchPositions, squaredChordTo, type PointIndex } from './point-index.js';
 import { CENTRE, FIRST_CANDIDATE, ROUGH_ERROR, roughSquare } from './point-lists.js';
 import { PointMatcher } from './point-matcher.js';
 import { settleNearTies, sortPairs } from './ranking.js';
@@ -37,25 +38,19 @@ export class NearestMatcher extends PointMatcher {
   }
 
   match(points: Points, i: number, matches: Matches): void {
-    const { place, space, grid, k } = this;
-    const found = grid ? grid.nearest(moveToPoint(place, space, points, i), k, this.reach) : -1;
-    if (grid && found >= 0) this.rank(grid.found, found, matches);
-    else if (k > 0) this.select(points, i, matches);
-  }
-
-  private select(points: Points, i: number, matches: Matches): void {
+    if (this.k === 0) return;
     const { place, space, cache } = this;
     const entry = cache.find(points.x, points.y, i);
     moveToPoint(place, space, points, i);
     const end = entry === NO_ENTRY ? OVERFLOW : cache.data[entry + END];
     if (end !== OVERFLOW) {
-      this.rank(this.lists.sifted, this.shortlist(entry, 0), matches);
+      this.take(this.lists.sifted, 0, this.shortlist(entry, 0), matches);
       return;
     }
     const isRepeat = this.lastSearch?.x === place.x && this.lastSearch.y === place.y;
     const near = (isRepeat ? this.lastSearch?.found : this.search()) ?? new Int32Array();
     const first = matches.count;
-    this.rank(near, near.length, matches);
+    this.take(near, 0, near.length, matches);
     this.lastSearch = { x: place.x, y: place.y, found: matches.held.slice(first, matches.count) };
   }
 
@@ -101,17 +96,18 @@ export class NearestMatcher extends PointMatcher {
     return lists.sift(entry, at, limit, limit);
   }
 
-  /** Appends the nearest of the first `count` candidates. */
-  private rank(candidates: Int32Array, count: number, matches: Matches): void {
-    matches.reserve(count);
+  protected searchGrid(grid: PointGrid): void {
+    prefetchPositions(this.index, grid.found, grid.findNearest(this.k, this.reach));
+  }
+
+  protected take(candidates: Int32Array, from: number, to: number, matches: Matches): void {
+    matches.reserve(to - from);
     const { place, other, index, space, maxDistance } = this;
     const { held, distance, count: first } = matches;
-    // A loop of its own, in which the cache misses overlap.
-    for (let i = 0; i < count; i++) distance[first + i] = squaredChordTo(index, candidates[i], place);
     let end = first;
-    for (let i = 0; i < count; i++) {
+    for (let i = from; i < to; i++) {
       let found = space.shortDistance(
-        distance[first + i],
+        squaredChordTo(index, candidates[i], place),
         place.position[2],
         index.positions[3 * candidates[i] + 2],
       );

@@ -1,8 +1,8 @@
-import { LIST_ROOM, MAX_CELLS_AWAY, MAX_RANKED_CHORD } from '../../base/grid-limits.js';
+import { LIST_ROOM, MAX_CELLS_AWAY, MAX_RANKED_CHORD, PLACE_BYTES } from '../../base/grid-limits.js';
 import { Kernel } from '../../base/kernel.js';
-import type { Box } from '../box.js';
+import type { Box, Points } from '../box.js';
 import { metresPerDegree } from '../earth.js';
-import { moveTo, Place } from '../space.js';
+import { moveTo, moveToPoint, Place, type Space } from '../space.js';
 import { spaceOf, type PointIndex } from './point-index.js';
 
 /** With fewer held points the cell cache stays small and is as quick. With more, a copy for each thread costs too much. */
@@ -20,6 +20,9 @@ const [MIN_CELL_SIDE, MAX_CELL_SIDE] = [1e-100, 1e100];
 const MAX_CELLS_SEARCHED = 3 * MAX_CELLS_AWAY;
 /** As a share of the offsets: rounding both ends on three axes, and then the arithmetic, change a chord by less. */
 const ROUGH_ERROR = 2 ** -21;
+const RUN_POINTS = 128;
+const PLACE_DOUBLES = PLACE_BYTES / 8;
+const POINTS_SORTED_AT_ONCE = 1 << 13;
 
 /** `xScale` and `yScale` are cells per unit of x and y. No path across a cell is shorter than its `side`. */
 interface GridShape {
@@ -36,18 +39,20 @@ interface GridShape {
 
 /**
  * One thread's copy of the held points, sorted by the cells of a plain grid. It answers the usual search, for a few
- * dozen points close by, from a few runs of memory. The matchers fall back on the tree where it gives -1.
+ * dozen points close by, for a run of streamed points at a time.
  */
 export class PointGrid {
-  /** What the last search found. */
-  readonly found: Int32Array;
-  private readonly foundAddress: number;
-  private readonly query: Float64Array;
-  private readonly exports: Kernel['exports'];
-  /** Rough positions are offsets from this one, in cells. */
-  private readonly origin: Float64Array;
-  private readonly cellsPerUnit: number;
+  private readonly kernel = new Kernel();
+  /** What the last search found around each point of the run in turn. */
+  readonly found = this.kernel.int32s(RUN_POINTS * LIST_ROOM);
+  /** How many that is for each point, or -1 where the grid has no answer. */
+  readonly counts = this.kernel.int32s(RUN_POINTS);
+  private readonly places = this.kernel.doubles(RUN_POINTS * PLACE_DOUBLES);
+  private readonly place = new Place();
+  private readonly space: Space;
+  private readonly side: number;
   private readonly maxChord: number;
+  private runLength = 0;
 
   static of(index: PointIndex): PointGrid | undefined {
     const count = index.coordinates.length / 2;
@@ -57,64 +62,97 @@ export class PointGrid {
 
   private constructor(
     index: PointIndex,
-    private readonly shape: GridShape,
+    { minX, minY, xScale, yScale, columns, rows, side, fringe }: GridShape,
   ) {
-    const kernel = new Kernel();
-    const count = index.coordinates.length / 2;
-    const starts = kernel.int32s(shape.columns * shape.rows + 1);
-    const items = kernel.int32s(count);
-    const axes = Array.from({ length: index.geodesic ? 3 : 2 }, () => kernel.floats(count));
-    const { minX, minY, xScale, yScale, columns, rows, side, fringe } = shape;
-    const space = spaceOf(index.geodesic);
-    this.origin = moveTo(new Place(), space, minX + columns / xScale / 2, minY + rows / yScale / 2).position;
-    this.cellsPerUnit = 1 / side;
+    const { kernel, place } = this;
+    const space = (this.space = spaceOf(index.geodesic));
+    this.side = side;
     this.maxChord = index.geodesic ? MAX_RANKED_CHORD / side : Infinity;
-    sortByCell(cellsOf(index.coordinates, shape), starts, items);
-    const inside = items.subarray(0, starts[columns * rows]);
-    const farthest = Math.max(
-      ...axes.map((offsets, axis) =>
-        writeOffsets(index.positions, axis, inside, this.origin[axis], side, offsets),
-      ),
-    );
-    const error = ROUGH_ERROR * (farthest + MAX_CELLS_SEARCHED) + (4 * space.noise) / side;
+    const list = (): number => kernel.allocate(2 * index.coordinates.length);
+    const starts = kernel.allocate(4 * (columns * rows + 1));
+    kernel.exports.setGridArrays(starts, list(), list(), list(), index.geodesic ? list() : 0);
+    moveTo(place, space, minX + columns / xScale / 2, minY + rows / yScale / 2);
+    const origin = kernel.put(place.position);
+    kernel.exports.setGridShape(minX, minY, xScale, yScale, columns, rows, fringe, origin, side);
+    kernel.keep();
+    const farthest = sortIntoCells(kernel, index);
+    kernel.exports.setRoughError(ROUGH_ERROR * (farthest + MAX_CELLS_SEARCHED) + (4 * space.noise) / side);
+  }
 
-    this.query = kernel.doubles(5);
-    this.found = kernel.int32s(LIST_ROOM);
-    this.foundAddress = this.found.byteOffset;
-    this.exports = kernel.exports;
-    const [x, y, z = 0] = axes.map(({ byteOffset }) => byteOffset);
-    kernel.exports.setGrid(
-      starts.byteOffset,
-      columns,
-      rows,
-      fringe,
-      items.byteOffset,
-      x,
-      y,
-      z,
-      this.query.byteOffset,
-      error,
-    );
+  /** Makes the points from `from` on the run to search around, and returns where it ends. */
+  startRun(points: Points, from: number): number {
+    const { places, place, space } = this;
+    const { position } = place;
+    const to = Math.min(from + RUN_POINTS, points.x.length);
+    this.runLength = to - from;
+    for (let i = from, at = 0; i < to; i++) {
+      moveToPoint(place, space, points, i);
+      places[at++] = place.x;
+      places[at++] = place.y;
+      places[at++] = position[0];
+      places[at++] = position[1];
+      places[at++] = position[2];
+    }
+    return to;
+  }
+
+  /** Moves `place` to the nth point of the run. */
+  load(place: Place, n: number): void {
+    const { places } = this;
+    const at = PLACE_DOUBLES * n;
+    place.x = places[at];
+    place.y = places[at + 1];
+    place.position[0] = places[at + 2];
+    place.position[1] = places[at + 3];
+    place.position[2] = places[at + 4];
   }
 
   /** Finds the items whose chords may be at most `reach`, ascending; as complements unless they are within `certain`. */
-  within(place: Place, reach: number, certain: number): number {
-    this.setQuery(place);
-    return this.exports.findWithin(reach * this.cellsPerUnit, certain * this.cellsPerUnit, this.foundAddress);
+  findWithin(reach: number, certain: number): void {
+    const { kernel, places, runLength, side, found, counts } = this;
+    kernel.exports.findWithin(
+      places.byteOffset,
+      runLength,
+      reach / side,
+      certain / side,
+      found.byteOffset,
+      counts.byteOffset,
+    );
   }
 
-  /** Finds the items that may be among the `k` nearest within `reach`. */
-  nearest(place: Place, k: number, reach: number): number {
-    this.setQuery(place);
-    return this.exports.findNearest(k, reach * this.cellsPerUnit, this.maxChord, this.foundAddress);
+  /** Finds the items that may be among the `k` nearest within `reach`. Returns how many in all. */
+  findNearest(k: number, reach: number): number {
+    const { kernel, places, runLength, side, maxChord, found, counts } = this;
+    return kernel.exports.findNearest(
+      places.byteOffset,
+      runLength,
+      k,
+      reach / side,
+      maxChord,
+      found.byteOffset,
+      counts.byteOffset,
+    );
   }
+}
 
-  private setQuery({ x, y, position }: Place): void {
-    const { query, shape, origin, cellsPerUnit } = this;
-    for (let axis = 0; axis < 3; axis++) query[axis] = (position[axis] - origin[axis]) * cellsPerUnit;
-    query[3] = (x - shape.minX) * shape.xScale;
-    query[4] = (y - shape.minY) * shape.yScale;
-  }
+/** Returns the size of the greatest offset. */
+function sortIntoCells(kernel: Kernel, { coordinates, positions }: PointIndex): number {
+  const { countInCells, sumCellCounts, placeInCells } = kernel.exports;
+  const inParts = (visit: (points: number, from: number, to: number) => void): void => {
+    for (let from = 0; 2 * from < coordinates.length; from += POINTS_SORTED_AT_ONCE) {
+      const to = Math.min(from + POINTS_SORTED_AT_ONCE, coordinates.length / 2);
+      kernel.reset();
+      visit(kernel.put(coordinates.subarray(2 * from, 2 * to)), from, to);
+    }
+  };
+  let farthest = 0;
+  inParts((points, from, to) => countInCells(points, to - from));
+  sumCellCounts();
+  inParts((points, from, to) => {
+    const own = kernel.put(positions.subarray(3 * from, 3 * to));
+    farthest = Math.max(farthest, placeInCells(points, own, from, to - from));
+  });
+  return farthest;
 }
 
 /** Covers all but the strays, in cells that suit the density in which most points lie. */
@@ -172,45 +210,4 @@ function crowding(x: Float64Array, y: Float64Array, { minX, minY, maxX, maxY }: 
       pairs += counts[Math.floor(up * DENSITY_BINS) * DENSITY_BINS + Math.floor(across * DENSITY_BINS)]++;
   }
   return Math.max((2 * pairs * counts.length) / x.length ** 2, 1);
-}
-
-/** A point beyond the grid and its fringe gets the number after the last cell's. */
-function cellsOf(
-  coordinates: Float64Array,
-  { minX, minY, xScale, yScale, columns, rows, fringe }: GridShape,
-): Int32Array {
-  const cells = new Int32Array(coordinates.length / 2);
-  for (let i = 0; i < cells.length; i++) {
-    const across = (coordinates[2 * i] - minX) * xScale;
-    const up = (coordinates[2 * i + 1] - minY) * yScale;
-    const column = Math.min(Math.max(across | 0, 0), columns - 1);
-    const row = Math.min(Math.max(up | 0, 0), rows - 1);
-    const isInside = across >= -fringe && across < columns + fringe && up >= -fringe && up < rows + fringe;
-    cells[i] = isInside ? row * columns + column : columns * rows;
-  }
-  return cells;
-}
-
-/** A counting sort. `starts` comes as zeros. */
-function sortByCell(cells: Int32Array, starts: Int32Array, items: Int32Array): void {
-  for (let i = 0; i < cells.length; i++) starts[cells[i]]++;
-  for (let cell = 1; cell < starts.length; cell++) starts[cell] += starts[cell - 1];
-  for (let i = cells.length - 1; i >= 0; i--) items[--starts[cells[i]]] = i;
-}
-
-/** Returns the size of the greatest. */
-function writeOffsets(
-  positions: Float64Array,
-  axis: number,
-  items: Int32Array,
-  origin: number,
-  side: number,
-  into: Float32Array,
-): number {
-  let farthest = 0;
-  for (let i = 0; i < items.length; i++) {
-    const offset = (into[i] = (positions[3 * items[i] + axis] - origin) / side);
-    if (Math.abs(offset) > farthest) farthest = Math.abs(offset);
-  }
-  return farthest;
 }

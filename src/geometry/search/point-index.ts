@@ -79,6 +79,13 @@ export function squaredChordTo({ positions }: PointIndex, item: number, { positi
   return dx * dx + dy * dy + dz * dz;
 }
 
+const discarded = new Float64Array(1);
+
+/** Touches the positions of the first `count` items, in a loop so short that its cache misses overlap. */
+export function prefetchPositions({ positions }: PointIndex, items: Int32Array, count: number): void {
+  for (let i = 0; i < count; i++) discarded[0] = positions[3 * items[i]] + positions[3 * items[i] + 2];
+}
+
 /** The area worth caching: the globe in either convention for longitude, or the points with a margin. */
 export function cachedArea(geodesic: boolean, core: Box, margin: number): Box {
   return geodesic ? { minX: -180, minY: -90, maxX: 360, maxY: 90 } : expanded(core, margin);

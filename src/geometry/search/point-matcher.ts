@@ -1,7 +1,7 @@
 import type { Box, Points } from '../box.js';
 import { Place, type Space } from '../space.js';
 import type { CellCache, CellSummary } from './cell-cache.js';
-import type { Matcher, Matches } from './matches.js';
+import { PAIRS_PER_PIECE, type Matcher, type Matches } from './matches.js';
 import { PointGrid } from './point-grid.js';
 import { cachedArea, spaceOf, treeOf, type PointIndex } from './point-index.js';
 import { PointLists } from './point-lists.js';
@@ -42,7 +42,33 @@ export abstract class PointMatcher implements Matcher {
     return this.lists.cache;
   }
 
+  matchRun(points: Points, from: number, matches: Matches): number {
+    const { grid } = this;
+    if (!grid) return from;
+    const to = grid.startRun(points, from);
+    this.searchGrid(grid);
+    for (let i = from, at = 0; i < to; i++) {
+      const count = grid.counts[i - from];
+      if (count < 0) {
+        // Only such a point can have very many pairs.
+        if (matches.count >= PAIRS_PER_PIECE) return i;
+        this.match(points, i, matches);
+      } else if (count > 0) {
+        grid.load(this.place, i - from);
+        this.take(grid.found, at, (at += count), matches);
+      }
+      matches.ends[i] = matches.count;
+    }
+    return to;
+  }
+
+  /** Without the grid. */
   abstract match(points: Points, i: number, matches: Matches): void;
+
+  protected abstract searchGrid(grid: PointGrid): void;
+
+  /** Appends the pairs that `place` has among `candidates[from..to)`. */
+  protected abstract take(candidates: Int32Array, from: number, to: number, matches: Matches): void;
 
   /** How far beyond the held points cells are worth caching. */
   protected abstract marginAround(core: Box): number;

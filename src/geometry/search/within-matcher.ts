@@ -1,6 +1,7 @@
 import type { Box, Points } from '../box.js';
 import { OVERFLOW, END, ITEMS, NO_ENTRY, NEVER_SPLIT, type CellSummary } from './cell-cache.js';
 import type { Matches } from './matches.js';
+import type { PointGrid } from './point-grid.js';
 import { loadPlace, squaredChordTo, type PointIndex } from './point-index.js';
 import { PointMatcher } from './point-matcher.js';
 import { moveToPoint, padded } from '../space.js';
@@ -31,56 +32,48 @@ export class WithinMatcher extends PointMatcher {
   }
 
   match(points: Points, i: number, matches: Matches): void {
-    const { place, space, grid } = this;
-    const first = matches.count;
-    const found = grid
-      ? grid.within(moveToPoint(place, space, points, i), this.reach, this.certainChord)
-      : -1;
-    matches.count =
-      grid && found >= 0 ? this.append(grid.found, found, matches) : this.select(points, i, matches);
-    if (!this.options.measure) return;
-    for (let pair = first; pair < matches.count; pair++) {
-      const distance = space.distance(place, loadPlace(this.other, this.index, matches.held[pair]));
-      matches.distance[pair] = Math.min(distance, this.options.distance);
-    }
-  }
-
-  private select(points: Points, i: number, matches: Matches): number {
-    const { lists } = this;
+    const { lists, place, space } = this;
     const entry = this.cache.find(points.x, points.y, i);
     const end = entry === NO_ENTRY ? OVERFLOW : this.cache.data[entry + END];
-    if (end === entry + ITEMS) return matches.count;
-    moveToPoint(this.place, this.space, points, i);
-    if (end === OVERFLOW) return this.search(matches);
-    lists.setQuery(entry, this.place);
+    if (end === entry + ITEMS) return;
+    moveToPoint(place, space, points, i);
+    if (end === OVERFLOW) {
+      const near = this.tree.search(space.around(place, this.reach), Infinity)?.map((item) => ~item);
+      if (near) this.take(near, 0, near.length, matches);
+      return;
+    }
+    lists.setQuery(entry, place);
     const found = lists.sift(entry, end, lists.innerLimit(this.certainChord), lists.outerLimit(this.reach));
-    return this.append(lists.sifted, found, matches);
+    this.take(lists.sifted, 0, found, matches);
   }
 
-  /** Those of the `sifted` items that are complements need the exact test. Returns the new count. */
-  private append(sifted: Int32Array, found: number, matches: Matches): number {
-    matches.reserve(found);
-    const { held } = matches;
-    let { count } = matches;
-    const enough = count + (this.options.firstOnly ? 1 : found);
-    let i = 0;
+  protected searchGrid(grid: PointGrid): void {
+    grid.findWithin(this.reach, this.certainChord);
+  }
+
+  /** Candidates that are complements need the exact test. */
+  protected take(candidates: Int32Array, from: number, to: number, matches: Matches): void {
+    matches.reserve(to - from);
+    const { held, count: first } = matches;
+    const most = this.options.firstOnly ? Math.min(1, to - from) : to - from;
+    let count = first;
+    let i = from;
     // Doubts are rare, and a loop without a call is much quicker.
-    for (const most = Math.min(found, enough - count); i < most && sifted[i] >= 0; i++)
-      held[count++] = sifted[i];
-    for (; i < found && count < enough; i++) {
-      const item = sifted[i];
+    for (; i < from + most && candidates[i] >= 0; i++) held[count++] = candidates[i];
+    for (; i < to && count < first + most; i++) {
+      const item = candidates[i];
       if (item >= 0) held[count++] = item;
       else if (this.isWithin(~item)) held[count++] = ~item;
     }
-    return count;
+    matches.count = count;
+    if (this.options.measure) this.measure(first, matches);
   }
 
-  private search(matches: Matches): number {
-    const near = this.tree.search(this.space.around(this.place, this.reach), Infinity) ?? [];
-    matches.reserve(near.length);
-    let { count } = matches;
-    for (const item of near) if (this.isWithin(item)) matches.held[count++] = item;
-    return count;
+  private measure(first: number, { held, distance, count }: Matches): void {
+    for (let pair = first; pair < count; pair++) {
+      const found = this.space.distance(this.place, loadPlace(this.other, this.index, held[pair]));
+      distance[pair] = Math.min(found, this.options.distance);
+    }
   }
 
   private isWithin(item: number): boolean {
