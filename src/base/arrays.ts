@@ -50,7 +50,7 @@ export function freshSequence(length: number): Int32Array<ArrayBuffer> {
   return numbers;
 }
 
-export function asBuffer(bytes: Uint8Array): Buffer {
+export function asBuffer(bytes: NumberArray): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
 

@@ -1,3 +1,5 @@
+import { asBuffer, copyBytes } from '../base/arrays.js';
+import { scratchKernel } from '../base/kernel.js';
 import type { Vector } from './vector.js';
 
 /* Fresh memory costs more than the arithmetic that is done in it, so intermediate results reuse theirs. */
@@ -25,6 +27,21 @@ export function doubles(length: number): Float64Array {
   if (used === pool.length || pool[used].length < length)
     pool[used] = new Float64Array(length + (length >> 2));
   return pool[used++].subarray(0, length);
+}
+
+/** Has the kernel work on copies of two columns. Its result takes the place of the first. */
+export function inKernel(
+  name: 'compareNumbers' | 'connect',
+  a: Float64Array,
+  b: Float64Array,
+  ...settings: number[]
+): Float64Array {
+  const kernel = scratchKernel();
+  const first = kernel.put(a);
+  kernel.exports[name](first, kernel.put(b), a.length, ...settings);
+  const results = doubles(a.length);
+  copyBytes(new Uint8Array(kernel.buffer, first, a.byteLength), asBuffer(results), 0);
+  return results;
 }
 
 /** The vector with copies of its numbers, which outlive `withScratch`. */

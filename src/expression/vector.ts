@@ -1,4 +1,5 @@
 import { gather } from '../base/arrays.js';
+import { scratchKernel } from '../base/kernel.js';
 import type { Points } from '../geometry/box.js';
 import { compacted, entryCount, NULL, type Dictionary, type Texts } from '../table/texts.js';
 import type { Shape } from '../table/shape.js';
@@ -70,19 +71,18 @@ export function nullsOf(vector: Vector): Float64Array {
 
 /** The positions at which a condition is true. */
 export function truePositions({ values }: NumberVector): Int32Array {
-  const positions = new Int32Array(values.length);
-  let count = 0;
-  for (let i = 0; i < values.length; i++) {
-    positions[count] = i;
-    count += +(values[i] === 1);
-  }
-  return positions.subarray(0, count);
+  const kernel = scratchKernel();
+  const positions = kernel.int32s(values.length);
+  return positions.slice(0, kernel.exports.listTrue(kernel.put(values), values.length, positions.byteOffset));
 }
 
 /** CSV cannot tell empty text from NULL, so no table does. */
 export function emptyAsNull(texts: Texts): Texts {
   const { dictionary, codes } = texts;
   const { spans } = dictionary;
+  const entries = entryCount(dictionary);
+  const kernel = scratchKernel();
+  if (entries <= 4 * codes.length && !kernel.exports.hasEmptySpan(kernel.put(spans), entries)) return texts;
   let own: Int32Array | undefined;
   for (let i = 0; i < codes.length; i++) {
     const code = codes[i];

@@ -5,6 +5,7 @@
 
 export { readHybrid, unpackBits } from './bit-packing';
 export { siftCandidates } from './candidates';
+export { compareNumbers, connect, hasEmptySpan, listTrue } from './conditions';
 export { findRegularRows, findRegularSpans, isRegular } from './regular';
 export { countCells, evictedEnd } from './cell-counts';
 export { greatestSize, listInsideBox, lookUpPixels } from './vectors';

@@ -2,7 +2,7 @@ import { NULL, textsOf, type Texts } from '../../table/texts.js';
 import { perEntry } from '../entries.js';
 import { isNull, type Constant, type Expression } from '../expression.js';
 import { TextSet } from '../held/text-set.js';
-import { doubles } from '../scratch.js';
+import { doubles, inKernel } from '../scratch.js';
 import { compareEntries, type NumberVector, type ScalarVector } from '../vector.js';
 import type { FunctionDefinition, Kernel } from './definition.js';
 
@@ -29,10 +29,7 @@ export function compare(a: ScalarVector, b: ScalarVector, table: Outcomes): Numb
 
 function compareNumbers(left: NumberVector, right: NumberVector, table: Outcomes): Float64Array {
   const [a, b] = [left.values, right.values];
-  const results = doubles(a.length);
-  // A table, because a branch on scattered values is mispredicted.
-  const byFlags = Float64Array.of(table[0], table[1], table[3], table[2]);
-  for (let i = 0; i < a.length; i++) results[i] = byFlags[+(a[i] <= b[i]) + 2 * +(a[i] >= b[i])];
+  const results = inKernel('compareNumbers', a, b, table[1], table[2], table[3]);
   if (!left.remainders && !right.remainders) return results;
   for (let i = 0; i < a.length; i++) {
     if (a[i] === b[i])

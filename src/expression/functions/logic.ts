@@ -1,19 +1,11 @@
-import { doubles } from '../scratch.js';
+import { doubles, inKernel } from '../scratch.js';
 import { nullsOf, type NumberVector, type Vector } from '../vector.js';
 import type { FunctionDefinition } from './definition.js';
 
-/** One `decisive` operand settles the result. Failing that, a NULL makes it NULL. */
 function connective(decisive: number): FunctionDefinition {
-  const sign = 1 - 2 * decisive;
-  const kernel = ({ values: a }: NumberVector, { values: b }: NumberVector): NumberVector => {
-    const values = doubles(a.length);
-    for (let i = 0; i < a.length; i++) {
-      // Arithmetic, because a branch on scattered values is mispredicted. NULLs are mostly rare.
-      values[i] = decisive + sign * (a[i] - decisive) * (b[i] - decisive);
-      if (Number.isNaN(values[i]) && (a[i] === decisive || b[i] === decisive)) values[i] = decisive;
-    }
-    return { values };
-  };
+  const kernel = (a: NumberVector, b: NumberVector): NumberVector => ({
+    values: inKernel('connect', a.values, b.values, decisive),
+  });
   return { takes: ['boolean'], repeats: true, gives: 'boolean', folds: true, create: () => kernel };
 }
 
