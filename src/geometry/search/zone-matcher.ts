@@ -1,4 +1,5 @@
 import { withRoom } from '../../base/arrays.js';
+import { FIRST_ZONE, NO_ZONE, UNANSWERED } from '../../base/raster-layout.js';
 import { contains, type Box, type Points } from '../box.js';
 import {
   budgetFor,
@@ -15,14 +16,15 @@ import { clipEdges, crossings, plainEdge } from './edges.js';
 import { PAIRS_PER_PIECE, type Matcher, type Matches } from './matches.js';
 import { Tree } from './tree.js';
 import type { ZoneIndex } from './zone-index.js';
-import { FIRST_ZONE, NO_ZONE, UNKNOWN, ZoneRaster } from './zone-raster.js';
+import { ZoneRaster } from './zone-raster.js';
 
 /** A cell that touches more parts than this is split rather than listed, unless it is deep in the grid. */
 const MAX_COARSE_PARTS = 1024;
 const MAX_PARTS = 1 << 18;
 const BUDGET = 1 << 22;
-/** Fewer points than this would not repay drawing the raster. */
-const POINTS_BEFORE_RASTER = 1 << 14;
+/** Fewer points than this, and one for so many vertices, would not repay drawing the raster. */
+const POINTS_BEFORE_RASTER = 256;
+const VERTICES_PER_POINT = 256;
 const RUN_POINTS = 4096;
 /** A clip is the piece of a part's boundary that touches a cell: `[~part, parity, end of its edges, ...edges]`. */
 const PARITY = 1;
@@ -38,12 +40,11 @@ export class ZoneMatcher implements Matcher {
   private readonly cache: CellCache;
   private readonly point = new Float64Array(2);
   private wholeParts: Int32Array = new Int32Array(1024);
-  /** Set from the start, since adding a field later would make V8 throw away the optimised lookups. */
-  private raster: ZoneRaster | undefined = undefined;
+  private raster: ZoneRaster | undefined;
 
   constructor(
     private readonly index: ZoneIndex,
-    private pointsBeforeRaster = POINTS_BEFORE_RASTER,
+    private pointsBeforeRaster = POINTS_BEFORE_RASTER + index.vertices.length / 2 / VERTICES_PER_POINT,
   ) {
     this.tree = new Tree(index.tree);
     const maxEntryWords =
@@ -59,17 +60,17 @@ export class ZoneMatcher implements Matcher {
   }
 
   matchRun(points: Points, from: number, matches: Matches): number {
-    if (!this.raster && this.pointsBeforeRaster-- > 0) return from;
-    const raster = (this.raster ??= new ZoneRaster(this.index));
+    if (points.x.length - from >= this.pointsBeforeRaster--) {
+      this.raster = ZoneRaster.of(this.index);
+      this.pointsBeforeRaster = Infinity;
+    }
+    if (!this.raster) return from;
     const to = Math.min(from + RUN_POINTS, points.x.length);
-    const { pixels, labels } = raster.lookUp(points, from, to);
+    const answers = this.raster.lookUp(points, from, to);
     for (let i = from; ;) {
-      i = takeLabelled(labels, from, i, to, matches);
+      i = takeAnswered(answers, from, i, to, matches);
       if (i === to) return to;
-      const first = matches.count;
       this.match(points, i, matches);
-      if (labels[i - from] === UNKNOWN)
-        raster.learn(pixels[i - from], matches.count - first, matches.held[first]);
       matches.ends[i++] = matches.count;
       if (matches.count >= PAIRS_PER_PIECE) return i;
     }
@@ -207,13 +208,13 @@ export class ZoneMatcher implements Matcher {
   }
 }
 
-/** Takes the raster's answers from point `i` on, and returns the first point that has none. `labels` starts at `from`. */
-function takeLabelled(labels: Int32Array, from: number, i: number, to: number, matches: Matches): number {
+/** Takes the raster's answers from point `i` on, and returns the first point that has none. `answers` starts at `from`. */
+function takeAnswered(answers: Int32Array, from: number, i: number, to: number, matches: Matches): number {
   const { held, ends } = matches;
   let { count } = matches;
-  for (let label; i < to && (label = labels[i - from]) >= NO_ZONE; i++) {
-    held[count] = label - FIRST_ZONE;
-    ends[i] = count += +(label !== NO_ZONE);
+  for (let answer; i < to && (answer = answers[i - from]) !== UNANSWERED; i++) {
+    held[count] = answer - FIRST_ZONE;
+    ends[i] = count += +(answer !== NO_ZONE);
   }
   matches.count = count;
   return i;
