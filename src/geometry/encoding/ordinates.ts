@@ -1,5 +1,5 @@
 import type { Geometry } from './geojson.js';
-import { decodeGeometry, wkbInText } from './text.js';
+import { geoJsonInText, wkbInText } from './text.js';
 import { geometryOfWkb, headerOfWkb } from './wkb.js';
 
 /** What a geometry has beyond x and y. */
@@ -29,7 +29,7 @@ export function ordinatesOfWkb(bytes: Uint8Array): Ordinates {
 export function ordinatesOfText(text: string): Ordinates {
   const bytes = wkbInText(text);
   if (bytes) return ordinatesOfWkb(bytes);
-  const geometry = decodeGeometry(text);
+  const geometry = geoJsonInText(text);
   if (geometry) return ordinatesOfGeometry(geometry);
   const [, measureTag = '', third = '', fourth = ''] = FIRST_POSITION.exec(text) ?? [];
   if (!third) return ONLY_XY;

@@ -38,12 +38,15 @@ export function isAreaText(text: string): boolean {
 
 /** The geometry in GeoJSON or hex WKB; undefined if the text is neither. Throws if it is damaged. */
 export function decodeGeometry(text: string): Geometry | undefined {
-  if (GEOJSON_START.test(text)) {
-    const parsed = JSON.parse(text) as Geometry & { geometry?: Geometry | null };
-    return parsed.type === 'Feature' ? (parsed.geometry ?? {}) : parsed;
-  }
   const bytes = wkbInText(text);
-  return bytes && geometryOfWkb(bytes);
+  return bytes ? geometryOfWkb(bytes) : geoJsonInText(text);
+}
+
+/** Undefined if the text is not a JSON object. */
+export function geoJsonInText(text: string): Geometry | undefined {
+  if (!GEOJSON_START.test(text)) return undefined;
+  const parsed = JSON.parse(text) as Geometry & { geometry?: Geometry | null };
+  return parsed.type === 'Feature' ? (parsed.geometry ?? {}) : parsed;
 }
 
 /** Undefined if the text is not WKB in hex. */
