@@ -148,3 +148,9 @@ t.test('the command names the file and line of a bad row among hundreds of files
   t.equal(result.stdout, rowsUpTo(400));
   assertFails(t, result, 1, /in\/400\.csv:3: /);
 });
+
+t.test('a low limit on open files means fewer threads', { skip: process.platform !== 'linux' }, async (t) => {
+  const { shell } = workspace(t, mixedFiles(400));
+  const { status, stdout } = shell('ulimit -n 32; spatial range 0,0,1000,9 in --jobs 8 --count');
+  t.same([status, stdout], [0, '400\n']);
+});

@@ -29,6 +29,11 @@ export function memoryLimit(root = '/'): number {
   );
 }
 
+/** How many files this process may have open, or Infinity if the system does not say. */
+export function openFileLimit(): number {
+  return Number(/^Max open files +(\d+)/m.exec(textOf('/proc/self/limits'))?.[1] ?? Infinity);
+}
+
 type ReadLimit = (read: (file: string) => string, isVersion2: boolean) => number;
 
 /** A cgroup is bound by its ancestors' limits too. "No limit" is written as `max` or -1. */

@@ -1,3 +1,4 @@
+import { openFileLimit } from '../../base/machine.js';
 import type { DecompressElsewhere } from '../../read/bytes/containers.js';
 import { DecompressionThread } from './decompression-thread.js';
 import { NewWorker } from './spawn.js';
@@ -9,9 +10,13 @@ const MIN_BYTES_FOR_WORKERS = 16 << 20;
 const MIN_FILES_FOR_WORKERS = 300;
 /** For a smaller file, waiting for the thread's first chunk costs more than it saves. */
 export const MIN_BYTES_FOR_DECOMPRESSION = 2 << 20;
+/** Descriptors for Node itself, the outputs and the files opened ahead; and for a thread and the files of its units. */
+const [SPARE_DESCRIPTORS, DESCRIPTORS_PER_THREAD] = [40, 20];
 
 /** The threads of one run besides the main one. */
 export class Threads {
+  /** It counts this thread. */
+  readonly limit: number;
   /** Those that run steps. The scheduler adds them. */
   readonly workers: WorkerThread[] = [];
   private readonly all = new Set<NewWorker>();
@@ -20,13 +25,14 @@ export class Threads {
   private isStopped = false;
   private decompression: DecompressionThread | undefined;
 
-  /** `limit` counts this thread. */
   constructor(
-    readonly limit: number,
+    wanted: number,
     private readonly expectedBytes = 0,
     files = 1,
   ) {
-    if (limit > 1 && (expectedBytes >= MIN_BYTES_FOR_WORKERS || files >= MIN_FILES_FOR_WORKERS))
+    const affordable = Math.floor((openFileLimit() - SPARE_DESCRIPTORS) / DESCRIPTORS_PER_THREAD);
+    this.limit = Math.min(wanted, Math.max(affordable, 1));
+    if (this.limit > 1 && (expectedBytes >= MIN_BYTES_FOR_WORKERS || files >= MIN_FILES_FOR_WORKERS))
       this.early = this.take();
   }
 
