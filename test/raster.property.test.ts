@@ -101,11 +101,23 @@ void t.test('zones that reach far beyond the others, or lie far from them', (t) 
     const around = (x: number, y: number, size: number): Point[] =>
       closed(times(5, (): Point => [x + size * (random() - 0.5), y + size * (random() - 0.5)]));
     const town = times(40, () => [[around(random(), random(), 0.1)]]);
-    const long = times(2, () => [[closed([...around(0.5, 0.5, 1).slice(3, 5), around(0, 0, 2e4)[0]])]]);
+    const long = [-1, 1].map((side) => [
+      [
+        closed([
+          [0.5, 0.3],
+          [0.5, 0.7],
+          [side * 1e4, 1e4 * (random() - 0.5)],
+        ]),
+      ],
+    ]);
     const zones = [...town, ...long, [[around(1e7, 0, 1)]]];
+    const west = Math.min(...town.flat(3).map(([x]) => x));
     const points = [
       ...nearEdges(random, zones.flat(2), 1000, 0.01),
-      ...times(1000, (): Point => [1.4 * random() - 0.2, 1.4 * random() - 0.2]),
+      ...times(1000, (i): Point => [
+        i % 2 ? 1.4 * random() - 0.2 : west - random() / 200,
+        1.4 * random() - 0.2,
+      ]),
     ];
     assert.ok(checkAnswers(zones, points) > 500);
   }),
