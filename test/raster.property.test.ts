@@ -140,3 +140,28 @@ void t.test('more rectangles than a pixel can name, some of them lines and point
   t.ok(answered > 1000);
   t.end();
 });
+
+void t.test('a lone square of any size has a raster', (t) => {
+  for (const size of [1e-160, 1, 1e200]) {
+    const square = [0, 0, size, 0, size, size, 0, size, 0, 0];
+    const points = [0.3, 0.9, 1.5].map((share): Point => [share * size, 0.4 * size]);
+    t.equal(
+      checkShapes([[[square]]], points, ([x]) => (x < size ? [0] : [])),
+      3,
+    );
+  }
+  t.end();
+});
+
+void t.test('too many vertices, or too much boundary, get no raster', (t) => {
+  const rasterOf = (ring: number[]): unknown => ZoneRaster.of(indexZones(flattenShapes([[[ring]]])));
+  const zigzag = (vertices: number, height: number): number[] =>
+    times(2 * vertices, (i) => (i % 2 === 0 ? i / 2 / vertices : i % 4 === 1 ? 0 : height));
+  t.same(
+    [zigzag(1000, 0.9), zigzag(5000, 0.9), zigzag(1_100_000, 1e-9)].map(
+      (ring) => rasterOf(ring) !== undefined,
+    ),
+    [true, false, false],
+  );
+  t.end();
+});

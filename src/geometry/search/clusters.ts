@@ -10,6 +10,8 @@ import { emptyBox, extend, longerSide, type Box } from '../box.js';
 /** Coarser than the cell cache's grid by enough to leave it many cells inside one bin. */
 const CACHE_BINS = 1 << 14;
 const SAMPLED_ITEMS = 10_000;
+/** Fewer are no cluster. One side of a closed square has three of its five vertices. */
+const MIN_DENSE_ITEMS = 16;
 
 /** The extent of the points, without those so far out that a cell cache could not tell the others apart. */
 export function coreExtent(coordinates: Float64Array, items = sequence(coordinates.length / 2)): Box {
@@ -53,7 +55,7 @@ function aroundFullestBin(
     const bin = binOf(items[i]);
     if (++counts[bin] > counts[fullest]) fullest = bin;
   }
-  if (counts[fullest] * stride <= share * items.length) return undefined;
+  if (counts[fullest] * stride <= Math.max(share * items.length, MIN_DENSE_ITEMS)) return undefined;
   return items.filter((item) => Math.abs(binOf(item) - fullest) <= 1);
 }
 
