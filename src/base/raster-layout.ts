@@ -3,8 +3,12 @@
  * TypeScript.
  */
 
-/* The answer for a point. From FIRST_ZONE on it is the one zone that holds it. */
+/* The label of a pixel, and the answer for a point. From FIRST_ZONE on it is the one zone that holds it. */
+
+/** What fresh memory holds. */
 export const UNANSWERED = 0;
+/** Only for a pixel: its points must be tested against its list of edges. */
+export const LISTED = 1;
 export const NO_ZONE = 2;
 export const FIRST_ZONE = 3;
 

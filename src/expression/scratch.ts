@@ -29,7 +29,7 @@ export function doubles(length: number): Float64Array {
   return pool[used++].subarray(0, length);
 }
 
-/** Has the kernel work on copies of two columns. Its result takes the place of the first. */
+/** Has the kernel work on copies of two columns, and returns what it makes of the first. */
 export function inKernel(
   name: 'compareNumbers' | 'connect',
   a: Float64Array,

@@ -76,13 +76,17 @@ export function truePositions({ values }: NumberVector): Int32Array {
   return positions.slice(0, kernel.exports.listTrue(kernel.put(values), values.length, positions.byteOffset));
 }
 
+/** The kernel looks through so many entries in the time that one row takes here. */
+const ENTRIES_PER_ROW = 4;
+
 /** CSV cannot tell empty text from NULL, so no table does. */
 export function emptyAsNull(texts: Texts): Texts {
   const { dictionary, codes } = texts;
   const { spans } = dictionary;
   const entries = entryCount(dictionary);
   const kernel = scratchKernel();
-  if (entries <= 4 * codes.length && !kernel.exports.hasEmptySpan(kernel.put(spans), entries)) return texts;
+  if (entries <= ENTRIES_PER_ROW * codes.length && !kernel.exports.hasEmptySpan(kernel.put(spans), entries))
+    return texts;
   let own: Int32Array | undefined;
   for (let i = 0; i < codes.length; i++) {
     const code = codes[i];

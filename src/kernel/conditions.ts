@@ -1,5 +1,3 @@
-import { wordAt } from './bytes';
-
 /*
  * The loops of a condition. Truth is 1 or 0, and NULL is NaN. Those that take two rows at a time may read and write
  * one value too many.
@@ -28,6 +26,7 @@ export function connect(a: usize, b: usize, count: i32, decisive: f64): void {
     const left = v128.load(a);
     const right = v128.load(b);
     const isSettled = v128.or(f64x2.eq(left, settling), f64x2.eq(right, settling));
+    // Otherwise they are equal or one is NULL, so their mean is the result.
     v128.store(a, v128.bitselect(settling, f64x2.mul(f64x2.add(left, right), half), isSettled));
   }
 }
@@ -40,11 +39,4 @@ export function listTrue(values: usize, count: i32, positions: usize): i32 {
     next += 4 * usize(load<u64>(values + 8 * i) == reinterpret<u64>(1.0));
   }
   return <i32>((next - positions) / 4);
-}
-
-/** Whether any of a dictionary's entries is empty. */
-export function hasEmptySpan(spans: usize, count: i32): bool {
-  let found = 0;
-  for (let i = 0; i < 2 * count; i += 2) found |= i32(wordAt(spans, i) == wordAt(spans, i + 1));
-  return found != 0;
 }

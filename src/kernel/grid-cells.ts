@@ -101,7 +101,7 @@ export function sumCellCounts(): void {
     store<i32>(starts + 4 * cell, wordAt(starts, cell) + wordAt(starts, cell - 1));
 }
 
-/** The third, for the items from `first` on. Returns the size of the greatest offset in any cell. */
+/** The third, for the items from `first` on. Returns the greatest offset from the origin that it wrote. */
 export function placeInCells(coordinates: usize, positions: usize, first: i32, count: i32): f32 {
   let farthest: f32 = 0;
   for (let i = 0; i < count; i++) {

@@ -1,14 +1,14 @@
 /*
- * The WebAssembly kernel, compiled by AssemblyScript: the loops that touch every byte of input or output, or every candidate of a join.
+ * The WebAssembly kernel, compiled by AssemblyScript: the loops that touch every byte, every row or every candidate of a join.
  * It allocates nothing; `base/kernel.ts` lays out its memory.
  */
 
 export { readHybrid, unpackBits } from './bit-packing';
 export { siftCandidates } from './candidates';
-export { compareNumbers, connect, hasEmptySpan, listTrue } from './conditions';
+export { compareNumbers, connect, listTrue } from './conditions';
 export { findRegularRows, findRegularSpans, isRegular } from './regular';
 export { countCells, evictedEnd } from './cell-counts';
-export { greatestSize, listInsideBox } from './vectors';
+export { greatestSize, hasEmptySpan, listInsideBox } from './vectors';
 export { drawRing, labelRow, setRaster } from './raster-drawing';
 export { lookUpZones } from './raster-lookup';
 export { toMilliseconds } from './ticks';

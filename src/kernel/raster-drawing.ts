@@ -1,4 +1,4 @@
-import { BORDER, FIRST_ZONE, LINK_BYTES, NO_ZONE, UNANSWERED } from '../base/raster-layout';
+import { BORDER, FIRST_ZONE, LINK_BYTES, LISTED, NO_ZONE, UNANSWERED } from '../base/raster-layout';
 import { wordAt } from './bytes';
 
 /*
@@ -6,8 +6,6 @@ import { wordAt } from './bytes';
  * left side.
  */
 
-/** The label of a pixel whose points must be tested against its list. */
-export const LISTED = 1;
 const MAX_LABEL = 0xffff;
 /** A pixel lists the edges that come this near. */
 const MARGIN: f64 = 1e-3;
@@ -135,6 +133,7 @@ export function labelRow(row: i32, inside: usize): void {
       count += 2 * isEntered - 1;
       parts ^= part;
     }
+    // Any other pixel stays UNANSWERED. The first has edges from beyond its anchor.
     if (label != UNANSWERED && column > 0 && edges <= MAX_LISTED_EDGES) {
       store<u16>(labels + 2 * pixel, LISTED);
       link(pixel, anchorPart, 0);

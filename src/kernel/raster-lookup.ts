@@ -1,4 +1,4 @@
-import { BORDER, UNANSWERED } from '../base/raster-layout';
+import { BORDER, LISTED, UNANSWERED } from '../base/raster-layout';
 import { wordAt } from './bytes';
 import {
   columns,
@@ -6,7 +6,6 @@ import {
   inPixels,
   labelOf,
   labels,
-  LISTED,
   lists,
   NEXT,
   PART,
@@ -53,7 +52,7 @@ export function lookUpZones(
   }
 }
 
-/** 0 for a point outside. */
+/** 0 for a point outside. It must round as `inPixels` does, or a walk would start in another pixel than its list's. */
 function findPixels(x: usize, y: usize, count: i32, pixels: usize): void {
   const wests = f64x2.splat(west);
   const souths = f64x2.splat(south);

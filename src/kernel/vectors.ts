@@ -1,4 +1,6 @@
-/* Loops over columns of doubles, which take a third of the time that they would in JavaScript. */
+import { wordAt } from './bytes';
+
+/* Loops over columns, which take a third of the time that they would in JavaScript. */
 
 /** Lists the points inside the box, and returns how many there are. */
 export function listInsideBox(
@@ -49,4 +51,11 @@ export function greatestSize(values: usize, count: i32): f64 {
   }
   const both = f64x2.pmax(first, second);
   return v128.any_true(unordered) ? NaN : max(f64x2.extract_lane(both, 0), f64x2.extract_lane(both, 1));
+}
+
+/** Whether any of a dictionary's entries is empty. */
+export function hasEmptySpan(spans: usize, count: i32): bool {
+  let found = 0;
+  for (let i = 0; i < 2 * count; i += 2) found |= i32(wordAt(spans, i) == wordAt(spans, i + 1));
+  return found != 0;
 }

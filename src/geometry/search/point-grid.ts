@@ -68,7 +68,8 @@ export class PointGrid {
     const space = (this.space = spaceOf(index.geodesic));
     this.side = side;
     this.maxChord = index.geodesic ? MAX_RANKED_CHORD / side : Infinity;
-    const list = (): number => kernel.allocate(2 * index.coordinates.length);
+    const count = index.coordinates.length / 2;
+    const list = (): number => kernel.allocate(4 * count);
     const starts = kernel.allocate(4 * (columns * rows + 1));
     kernel.exports.setGridArrays(starts, list(), list(), list(), index.geodesic ? list() : 0);
     moveTo(place, space, minX + columns / xScale / 2, minY + rows / yScale / 2);

@@ -55,7 +55,8 @@ export abstract class PointMatcher implements Matcher {
         this.match(points, i, matches);
       } else if (count > 0) {
         grid.load(this.place, i - from);
-        this.take(grid.found, at, (at += count), matches);
+        this.take(grid.found, at, at + count, matches);
+        at += count;
       }
       matches.ends[i] = matches.count;
     }

@@ -22,7 +22,7 @@ import { ZoneRaster } from './zone-raster.js';
 const MAX_COARSE_PARTS = 1024;
 const MAX_PARTS = 1 << 18;
 const BUDGET = 1 << 22;
-/** Fewer points than this, and one for so many vertices, would not repay drawing the raster. */
+/** Drawing the raster pays from so many points on. Zones with many vertices need more. */
 const POINTS_BEFORE_RASTER = 256;
 const VERTICES_PER_POINT = 256;
 const RUN_POINTS = 4096;
@@ -60,7 +60,8 @@ export class ZoneMatcher implements Matcher {
   }
 
   matchRun(points: Points, from: number, matches: Matches): number {
-    if (points.x.length - from >= this.pointsBeforeRaster--) {
+    this.pointsBeforeRaster--;
+    if (points.x.length - from > this.pointsBeforeRaster) {
       this.raster = ZoneRaster.of(this.index);
       this.pointsBeforeRaster = Infinity;
     }

@@ -57,6 +57,7 @@ export class HeldRowsBuilder {
     const starts = this.starts.subarray(first, this.count + 1);
     measureRecords(table, rows, this.fields.length, starts);
     this.text = withRoom(this.text, (this.size = starts[rows.length]));
+    // What a short record leaves of this is its padding.
     this.text.fill(this.delimiter, starts[0], this.size);
     copyRecords(bytes, table, rows, this.text, starts);
   }
