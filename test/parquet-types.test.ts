@@ -270,6 +270,7 @@ void t.test('GeoParquet names its primary column, system and edges', async (t) =
     type: 'shape',
     crs: { name: 'EPSG:2263', definition: crs },
     hasSphericalEdges: true,
+    isWkb: true,
   });
 
   const degrees = {
@@ -278,7 +279,7 @@ void t.test('GeoParquet names its primary column, system and edges', async (t) =
     crs: { id: { authority: 'OGC', code: 'CRS84' } },
   };
   t.same((await openBytes(fileOf(BINARY, [point(1, 2)], geo(degrees)))).file.fields, [
-    { name: 'a', type: 'point' },
+    { name: 'a', type: 'point', isWkb: true },
   ]);
   const geography: Element = { ...BINARY, logical_type: { type: 'GEOGRAPHY', crs: 'srid:4269' } };
   t.same((await openBytes(fileOf(geography, [{ type: 'Point', coordinates: [1, 2] }]))).file.fields, [
@@ -287,6 +288,7 @@ void t.test('GeoParquet names its primary column, system and edges', async (t) =
       type: 'point',
       crs: { name: 'EPSG:4269', definition: 'EPSG:4269' },
       hasSphericalEdges: true,
+      isWkb: true,
     },
   ]);
   const broken = await openBytes(fileOf(BINARY, [point(1, 2)], { kvMetadata: [{ key: 'geo', value: '{' }] }));
@@ -296,7 +298,7 @@ void t.test('GeoParquet names its primary column, system and edges', async (t) =
 void t.test('WKB needs no metadata', async (t) => {
   const bigEndian = hex('00 00000001 4014000000000000 4018000000000000');
   const opened = await openBytes(fileOf(BINARY, [point(1, 2), point(3, 4, 9), bigEndian, null, hex('01ff')]));
-  t.same(opened.file.fields, [{ name: 'a', type: 'point', isGuessed: true }]);
+  t.same(opened.file.fields, [{ name: 'a', type: 'point', isGuessed: true, isWkb: true }]);
   t.same(rowsOf(opened).flat(), ['POINT (1 2)', 'POINT Z (3 4 9)', 'POINT (5 6)', '', '01ff']);
   const column = firstColumn(opened);
   t.strictSame([...column.points(undefined).y], [2, 4, 6, NaN, NaN]);

@@ -1,20 +1,24 @@
 import type { OnWarning } from '../diagnostics/warnings.js';
-import { valuesOf } from '../read/detect/columns.js';
+import { ordinatesOfText, ONLY_XY, type Ordinates } from '../geometry/encoding/ordinates.js';
+import { geometryTypeOf } from '../geometry/encoding/text.js';
+import { valuesOf, type Sampled } from '../read/detect/columns.js';
 import type { Scope } from '../steps/binding/scope.js';
 import { fieldAt, type DroppedOrdinates } from '../table/schema.js';
 import { listedFormat } from '../write/formats.js';
 import type { OutputStyle } from '../write/style.js';
 import { conversionWarnings } from './systems.js';
 
-/** Well-known text with a Z, of anything but a single point. */
-const RAISED_SHAPE = /^(?!POINT )[A-Z]+ Z /;
-
-/** What may be wrong or missing if these rows are written in a format that places them on the globe. */
-export function warnOfOutput(scope: Scope, { format }: OutputStyle, warn: OnWarning): void {
+/** What may be wrong or missing if these rows are written in a format that places them on the globe. `streamed` is their file. */
+export function warnOfOutput(
+  scope: Scope,
+  { format }: OutputStyle,
+  warn: OnWarning,
+  streamed: Sampled = scope.source,
+): void {
   if (!listedFormat(format)?.isOnGlobe) return;
   if (scope.doubt) warn(scope.doubt);
   // A map is flat anyway.
-  const dropped = format === 'html' ? undefined : droppedOrdinates(scope);
+  const dropped = format === 'html' ? undefined : droppedOrdinates(scope, streamed, format === 'parquet');
   if (dropped) warn({ code: 'dropped-ordinates', ...dropped });
   // GeoParquet names its coordinate system, so it may be any.
   if (format === 'parquet') return;
@@ -25,10 +29,38 @@ export function warnOfOutput(scope: Scope, { format }: OutputStyle, warn: OnWarn
 }
 
 /** Held geometry has been read whole. Of streamed features only the sample is known. */
-function droppedOrdinates({ schema, source, file }: Scope): DroppedOrdinates | undefined {
-  if (schema.shape === undefined) return undefined;
-  const { dropped, isFeatureGeometry } = fieldAt(schema, schema.shape);
-  if (dropped ?? !isFeatureGeometry) return dropped;
-  const isRaised = valuesOf(source, schema.shape).some((text) => RAISED_SHAPE.test(text));
-  return isRaised ? { file: (file ?? source).name, ordinates: ['Z'] } : undefined;
+function droppedOrdinates(
+  { schema, file }: Scope,
+  streamed: Sampled,
+  isParquet: boolean,
+): DroppedOrdinates | undefined {
+  const { point, shape } = schema;
+  const written = point ? ('point' in point ? point.point : undefined) : shape;
+  if (written === undefined || schema.fields.length === 0) return undefined;
+  const { dropped, name, type, isFeatureGeometry } = fieldAt(schema, written);
+  if (dropped) return dropped;
+  const column = streamed.fields.findIndex((own) =>
+    isFeatureGeometry
+      ? own.isFeatureGeometry
+      : own.name === name && own.type === type && !own.isFeatureGeometry,
+  );
+  // Parquet leaves out a point that was not selected, and copies WKB that no aggregate has held as text.
+  const isLeftOut = isParquet && written < 0 && written !== shape;
+  if (column < 0 || isLeftOut || (isParquet && file && streamed.fields[column].isWkb)) return undefined;
+  const texts = valuesOf(streamed, column);
+  const ordinates: DroppedOrdinates['ordinates'] = [];
+  if (texts.some((text) => ordinatesIn(text).z !== undefined && geometryTypeOf(text) !== 'Point'))
+    ordinates.push('Z');
+  if (streamed.fields[column].hasMeasures ?? texts.some((text) => ordinatesIn(text).hasM))
+    ordinates.push('M');
+  return ordinates.length > 0 ? { file: streamed.name, ordinates } : undefined;
+}
+
+/** A damaged value is reported when its row is written. */
+function ordinatesIn(text: string): Ordinates {
+  try {
+    return geometryTypeOf(text) ? ordinatesOfText(text) : ONLY_XY;
+  } catch {
+    return ONLY_XY;
+  }
 }

@@ -4,11 +4,9 @@ import { SLOT_BYTES, formatDoubles } from '../base/number-text.js';
 import { wktOfPolygons } from '../geometry/encoding/wkt.js';
 import type { Polygon } from '../geometry/search/zone-index.js';
 import { areaParts, type Parts } from '../geometry/encoding/parts.js';
-import { partsOfText } from '../geometry/encoding/text.js';
 import { Column, type Numbers, type RowSet, type Selection } from './column.js';
 import type { Field } from './schema.js';
 import { NULL, textsOf, type Texts } from './texts.js';
-import { isMissing } from './values.js';
 
 /* Columns whose values are at hand: computed by a step, or given by a program. */
 
@@ -67,12 +65,6 @@ export class TextColumn extends Column {
     const { dictionary, codes } = this.values;
     return { dictionary, codes: rows ? gather(codes, rows) : codes };
   }
-
-  /** A report's geometry, which may be of any kind, comes out of `top` as text. */
-  override parts(row: number): Parts {
-    const text = this.text(row);
-    return isMissing(text) ? areaParts([]) : partsOfText(text);
-  }
 }
 
 /** Areas that are made when they are asked for. */
@@ -87,6 +79,10 @@ export class AreaColumn extends Column {
 
   override polygons(row: number): Polygon[] {
     return this.areaAt(row);
+  }
+
+  override parts(row: number): Parts {
+    return areaParts(this.areaAt(row));
   }
 
   texts(rows: Selection = sequence(this.count)): Texts {

@@ -1,7 +1,8 @@
 import type { Points } from '../geometry/box.js';
 import { polygonsOfGeometry, type Geometry } from '../geometry/encoding/geojson.js';
-import { areaParts, type Parts } from '../geometry/encoding/parts.js';
-import { decodeGeometry } from '../geometry/encoding/text.js';
+import { areaParts, partsOfGeometry, type Parts } from '../geometry/encoding/parts.js';
+import { decodeGeometry, partsOfText } from '../geometry/encoding/text.js';
+import { geometryOfWkb } from '../geometry/encoding/wkb.js';
 import type { Polygon } from '../geometry/search/zone-index.js';
 import { wallClockOf } from './time-zones.js';
 import { isStrayNumber, TimeParser } from './times.js';
@@ -104,9 +105,17 @@ export abstract class Column {
     return geometry ? polygonsOfGeometry(geometry) : polygonsOfWkt(text);
   }
 
-  /** What is written as the geometry of a row without a point. */
+  /** The geometry of one value, of any kind; empty if it is missing. Throws if it is not well formed. */
   parts(row: number): Parts {
-    return areaParts(this.polygons(row));
+    if (this.wkb) {
+      const { dictionary, codes } = this.wkb(Int32Array.of(row));
+      const [start, end] = codes[0] === NULL ? [0, 0] : dictionary.spans.subarray(2 * codes[0]);
+      return start < end
+        ? partsOfGeometry(geometryOfWkb(dictionary.bytes.subarray(start, end)))
+        : areaParts([]);
+    }
+    const text = this.text(row);
+    return text.length < 20 && isMissing(text) ? areaParts([]) : partsOfText(text);
   }
 
   text(row: number): string {

@@ -48,6 +48,8 @@ export interface Field {
   crs?: Crs;
   /** It is a feature's own geometry, and not one of its properties. */
   isFeatureGeometry?: boolean;
+  /** It is stored as well-known binary, which Parquet output copies whole. */
+  isWkb?: boolean;
   /** For a geometry whose edges are great circles. */
   hasSphericalEdges?: boolean;
   /** The file declares that the geometry has M, which its values are read without. */
@@ -86,7 +88,7 @@ export interface Schema {
   /** Columns that rows carry but that have no place in a table, such as the outline of a zone. */
   hidden: Field[];
   point?: PointColumns;
-  /** The column of each row's area, for rows that have one and no point. */
+  /** The column of each row's geometry, for rows that have one and no point. */
   shape?: number;
   spelling: Spelling;
 }

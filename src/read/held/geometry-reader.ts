@@ -1,19 +1,10 @@
 import { DataError, errorMessage } from '../../base/errors.js';
 import { severityOf, type Fault } from '../../diagnostics/faults.js';
 import { boxOfCorners } from '../../geometry/box.js';
-import {
-  areaParts,
-  isEmpty,
-  partsOfGeometry,
-  pointParts,
-  type Parts,
-} from '../../geometry/encoding/parts.js';
-import { partsOfText, sridOf } from '../../geometry/encoding/text.js';
-import { geometryOfWkb } from '../../geometry/encoding/wkb.js';
+import { areaParts, isEmpty, pointParts } from '../../geometry/encoding/parts.js';
+import { sridOf } from '../../geometry/encoding/text.js';
 import type { Batch } from '../../table/batch.js';
-import type { Column } from '../../table/column.js';
 import type { PointColumns } from '../../table/schema.js';
-import { NULL } from '../../table/texts.js';
 import { isMissing, parseRectangle } from '../../table/values.js';
 import { judgeValue, labelOf } from '../check/judge-value.js';
 import { crsNamed, type Crs } from '../crs.js';
@@ -46,26 +37,13 @@ export function geometryReader(
     try {
       const crs = column.field.type === 'text' && crsNamed(sridOf(column.text(row).slice(0, 64)) ?? '');
       if (crs) onCrs(crs);
-      const parts = areasOnly ? areaParts(column.polygons(row)) : partsIn(column, row);
+      const parts = areasOnly ? areaParts(column.polygons(row)) : column.parts(row);
       return isEmpty(parts) ? missing : parts;
     } catch (error) {
       if (error instanceof DataError) throw error;
       return { code: 'bad-geometry', label, cause: errorMessage(error) };
     }
   };
-}
-
-function partsIn(column: Column, row: number): Parts {
-  if (column.wkb) {
-    const {
-      dictionary: { bytes, spans },
-      codes: [code],
-    } = column.wkb(Int32Array.of(row));
-    if (code === NULL || spans[2 * code] === spans[2 * code + 1]) return areaParts([]);
-    return partsOfGeometry(geometryOfWkb(bytes.subarray(spans[2 * code], spans[2 * code + 1])));
-  }
-  const text = column.text(row);
-  return text.length < 20 && isMissing(text) ? areaParts([]) : partsOfText(text);
 }
 
 function pointReader(batch: Batch, point: PointColumns): GeometryAt {

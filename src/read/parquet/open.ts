@@ -5,7 +5,7 @@ import { loadCodecs } from './codecs.js';
 import { parquetError } from './errors.js';
 import { readFooter, rowGroupUnits } from './footer.js';
 import { columnOf, geoMetadataOf } from './geoparquet.js';
-import { leavesOf, type ParquetLayout, type ParquetUnit } from './layout.js';
+import { isLeaf, leavesOf, type ParquetLayout, type ParquetUnit } from './layout.js';
 import { readSample } from './sample.js';
 import { nodesOf } from './schema.js';
 import { RowGroupStatistics } from './statistics.js';
@@ -38,6 +38,7 @@ async function open(name: string, file: RandomAccess): Promise<InputFile<Parquet
   const layout = { columns, codecs };
   await loadCodecs(codecs);
   const sample = await readSample(name, file, layout, units.at(0));
+  for (const { field, node } of columns) if (isLeaf(node) && node.type.kind === 'wkb') field.isWkb = true;
   const fields = columns.map(({ field }) => field);
   const primary = fields.findIndex(
     ({ name, type }) => name === geo.primary_column && (type === 'point' || type === 'shape'),

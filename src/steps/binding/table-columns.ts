@@ -72,5 +72,7 @@ function isEvident(file: Sampled, { columns, isNamed }: ChosenPoint): boolean {
 }
 
 export function evidentShape(file: Sampled): number | undefined {
-  return featureGeometryOf(file) ?? primaryFirst(file, columnsWhere(file, isAreaText)).at(0);
+  const holding = (passes: (text: string) => boolean): number | undefined =>
+    primaryFirst(file, columnsWhere(file, passes)).at(0);
+  return featureGeometryOf(file) ?? holding(isAreaText) ?? holding(isGeometryText);
 }

@@ -1,3 +1,4 @@
+import { isGeometryText } from '../../geometry/encoding/text.js';
 import { partsInWgs84, pointsInWgs84, toWgs84 } from '../../geometry/projection/conversions.js';
 import type { Converter } from '../../geometry/projection/converter.js';
 import type { Batch } from '../../table/batch.js';
@@ -5,6 +6,7 @@ import { withDistinctNames } from '../../table/names.js';
 import { crsOfRows, fieldAt, type Schema } from '../../table/schema.js';
 import { stringsOf } from '../../table/texts.js';
 import type { Encoder, OutputFormat } from '../format.js';
+import { geometryToWrite } from '../row-geometry.js';
 import { partsGeometry, pointGeometry } from './geometry.js';
 import { jsonValues } from './values.js';
 
@@ -77,16 +79,18 @@ function geometriesOf(
   converter?: Converter,
 ): string[] {
   const { point, shape } = schema;
-  const shapeAt = (position: number, source: number | undefined): string => {
-    if (source === undefined) return 'null';
-    const [column, rows] = batch.locate(source);
-    return partsGeometry(partsInWgs84(column.parts(rows ? rows[position] : position), converter));
-  };
+  const shapeAt = (position: number, source: number | undefined): string =>
+    source === undefined
+      ? 'null'
+      : partsGeometry(partsInWgs84(geometryToWrite(batch, source, position), converter));
   if (!point) return Array.from({ length: batch.count }, (_, i) => shapeAt(i, shape));
   const { x, y } = pointsInWgs84(batch.points(point), converter);
   const heights = 'point' in point ? heightsOf(batch, schema, point.point) : [];
+  // Among points there may be other shapes. Any other text stays as a property.
+  const sourceAt = (i: number): number | undefined =>
+    own ?? ('point' in point && isGeometryText(batch.text(point.point, i)) ? point.point : undefined);
   return Array.from(x, (_, i) =>
-    Number.isNaN(x[i] + y[i]) ? shapeAt(i, own) : pointGeometry(x[i], y[i], heights.at(i)),
+    Number.isNaN(x[i] + y[i]) ? shapeAt(i, sourceAt(i)) : pointGeometry(x[i], y[i], heights.at(i)),
   );
 }
 

@@ -3,6 +3,7 @@ import type { Batch } from '../../table/batch.js';
 import type { Field, PointColumns, Schema } from '../../table/schema.js';
 import { entryText, NULL, type Texts } from '../../table/texts.js';
 import type { Encoder } from '../format.js';
+import { geometryToWrite } from '../row-geometry.js';
 import { outputColumns, type OutputColumn } from './columns.js';
 import { Form, FrameWriter } from './frames.js';
 import { wkbOfParts, wkbOfPoint } from './wkb.js';
@@ -74,6 +75,7 @@ export class ParquetEncoder implements Encoder {
 
   private points(batch: Batch, columns: PointColumns): AddValue {
     let heightAt: (position: number) => number = () => NaN;
+    let addOther: AddValue = () => this.frames.addNull(Form.wkb);
     if ('point' in columns) {
       const [column, rows] = batch.locate(columns.point);
       if (column.wkb && !columns.latitudeFirst) return this.entries(column.wkb(rows), Form.wkb);
@@ -81,10 +83,11 @@ export class ParquetEncoder implements Encoder {
       const { dictionary, codes } = column.texts(rows);
       heightAt = (position) =>
         parseDecimal(WKT_HEIGHT.exec(entryText(dictionary, codes[position]))?.[1] ?? '');
+      addOther = this.shapes(batch, columns.point);
     }
     const { x, y } = batch.points(columns);
     return (position) => {
-      if (Number.isNaN(x[position]) || Number.isNaN(y[position])) this.frames.addNull(Form.wkb);
+      if (Number.isNaN(x[position]) || Number.isNaN(y[position])) addOther(position);
       else this.frames.addBytes(Form.wkb, wkbOfPoint(x[position], y[position], heightAt(position)));
     };
   }
@@ -93,8 +96,7 @@ export class ParquetEncoder implements Encoder {
     const [column, rows] = batch.locate(index);
     if (column.wkb) return this.entries(column.wkb(rows), Form.wkb);
     return (position) => {
-      const row = rows ? rows[position] : position;
-      const wkb = row === NULL ? undefined : wkbOfParts(column.parts(row));
+      const wkb = wkbOfParts(geometryToWrite(batch, index, position));
       if (wkb) this.frames.addBytes(Form.wkb, wkb);
       else this.frames.addNull(Form.wkb);
     };

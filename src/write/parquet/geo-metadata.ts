@@ -1,5 +1,5 @@
 import { emptyBox, extend, looksLikeDegrees } from '../../geometry/box.js';
-import { geometryOfWkb, type Geometry } from '../../geometry/encoding/wkb.js';
+import { geometryOfWkb, headerOfWkb, type Geometry } from '../../geometry/encoding/wkb.js';
 import type { Field } from '../../table/schema.js';
 
 type Coordinates = number[] | Coordinates[];
@@ -10,12 +10,15 @@ export class GeometrySummary {
   private readonly types = new Set<string>();
   /** Some geometry is of a kind that cannot be read here, such as a curve. It is written all the same. */
   private isIncomplete = false;
+  /** GeoParquet 1.1 has no name for a type with M. */
+  private hasMeasures = false;
 
   constructor(readonly field: Field) {}
 
   add(wkb: Uint8Array): void {
     try {
       const geometry = geometryOfWkb(wkb);
+      this.hasMeasures ||= headerOfWkb(wkb).hasM;
       this.types.add(this.cover(geometry) ? `${geometry.type} Z` : geometry.type);
     } catch {
       this.isIncomplete = true;
@@ -31,7 +34,7 @@ export class GeometrySummary {
     const mayBulge = hasSphericalEdges && types.some((type) => !type.includes('Point'));
     return {
       encoding: 'WKB',
-      geometry_types: this.isIncomplete ? [] : types,
+      geometry_types: this.isIncomplete || this.hasMeasures ? [] : types,
       bbox: this.isIncomplete || mayBulge || !bbox.every(Number.isFinite) ? undefined : bbox,
       crs: this.crs(),
       // A system that is not PROJJSON would otherwise be lost to `spatial` too.
