@@ -11,12 +11,13 @@ import { call, constant, isTime, termsOf, type Call, type Expression, type Value
 import type { Parameter, Signature } from './functions/definition.js';
 import { FUNCTIONS, OPERATIONS } from './functions/index.js';
 import { countsDays, DAYS_BETWEEN } from './functions/time.js';
-import { columnsBehind, inWgs84 } from './functions/wgs84.js';
+import { columnsBehind, inWgs84, looksLikeMisplacedDegrees } from './functions/wgs84.js';
 import { constantOf } from './literals.js';
 import { MAX_DEPTH, MAX_TERMS, mistake, TOO_DEEP } from './mistakes.js';
 import { columnsNamed, readColumn, resolve, type NameScope } from './name-scope.js';
 import type { CallSyntax, CaseSyntax, OperationSyntax, Span, Syntax } from './syntax.js';
 
+const RELATIONS = ['ST_Contains', 'ST_Distance', 'ST_Within'];
 const TAKING_POINTS = ['coalesce', 'is null', 'count'];
 const TAKING_ANY_VALUE = ['is null', 'count', COUNT_DISTINCT];
 
@@ -176,10 +177,13 @@ export class Binder {
     const { name, operands } = bound;
     if (name === 'wgs84' || name === 'h3') this.scope.notePlaceOnEarth?.(columnsBehind(operands[0]));
     if (name === 'wgs84') return inWgs84(this.scope, operands[0]);
-    const isMeasuring =
-      ['ST_Distance', 'ST_Within'].includes(name) && operands.length > 2 && hasUnit(operands[2]);
-    const points = name === 'h3' ? 1 : isMeasuring ? 2 : 0;
-    return { ...bound, operands: operands.map((own, i) => (i < points ? inWgs84(this.scope, own) : own)) };
+    if (name === 'h3') return { ...bound, operands: operands.with(0, inWgs84(this.scope, operands[0])) };
+    if (!RELATIONS.includes(name)) return bound;
+    const [a, b, ...rest] = operands;
+    if (looksLikeMisplacedDegrees(this.scope, a, b) || looksLikeMisplacedDegrees(this.scope, b, a))
+      this.scope.noteDegreesAmongProjected?.();
+    if (!rest.some(hasUnit)) return bound;
+    return { ...bound, operands: [inWgs84(this.scope, a, b), inWgs84(this.scope, b, a), ...rest] };
   }
 
   private bindAggregate(node: CallSyntax, name: string): Expression {

@@ -23,6 +23,8 @@ export interface NameScope {
   id?(): number;
   /** Hears that the result depends on where on the Earth a point is, and not only on distances. */
   notePlaceOnEarth?(point: PointColumns | undefined): void;
+  /** Hears that what was typed looks like longitude and latitude, but is taken in a projected system. */
+  noteDegreesAmongProjected?(): void;
 }
 
 const OWN_NAMES = ['@x', '@y', '@point', '@time', '@file'];

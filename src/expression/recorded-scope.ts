@@ -26,6 +26,7 @@ export function recording<Bound>(
     file: () => (own.file = scope.file()),
     id: id && (() => (own.id = id())),
     notePlaceOnEarth: (point) => scope.notePlaceOnEarth?.(point),
+    noteDegreesAmongProjected: () => scope.noteDegreesAmongProjected?.(),
   });
   return [bound, { fields: scope.fields, hidden: scope.hidden, ...own }];
 }

@@ -1,13 +1,14 @@
-import { converterBetween } from '../../geometry/projection/conversions.js';
+import { converterBetween, partsInWgs84, planarUnitOf } from '../../geometry/projection/conversions.js';
 import type { Crs } from '../../geometry/projection/system.js';
 import { columnsOfRead } from '../../read/check/values.js';
 import { fieldAt, type PointColumns } from '../../table/schema.js';
-import { call, constant, readingsOf, type Expression } from '../expression.js';
+import { Shape } from '../../table/shape.js';
+import { call, constant, readingsOf, termsOf, type Expression } from '../expression.js';
 import type { NameScope } from '../name-scope.js';
 import type { ShapeVector } from '../vector.js';
 import { setting, type FunctionDefinition } from './definition.js';
 
-/** A point in longitude and latitude. `inWgs84` gives it the point's system as a second operand. */
+/** A point, or for a distance any shape, in longitude and latitude. `inWgs84` gives it the point's system as a second operand. */
 export const wgs84: FunctionDefinition = {
   takes: ['point'],
   gives: 'point',
@@ -15,7 +16,13 @@ export const wgs84: FunctionDefinition = {
   create(operands) {
     const crs = operands.length > 1 ? (JSON.parse(setting(operands[1], 'the system')) as Crs) : undefined;
     const converter = converterBetween(crs, undefined);
-    return (points: ShapeVector) => converter?.points(points) ?? points;
+    if (!converter) return (points: ShapeVector) => points;
+    const known = new WeakMap<Shape, Shape>();
+    const converted = (shape: Shape | undefined): Shape | undefined => {
+      if (shape && !known.has(shape)) known.set(shape, new Shape(partsInWgs84(shape.parts, converter)));
+      return shape && known.get(shape);
+    };
+    return (points: ShapeVector) => ({ shapes: points.shapes?.map(converted), ...converter.points(points) });
   },
 };
 
@@ -30,15 +37,40 @@ export function columnsBehind(point: Expression): PointColumns | undefined {
   return first.as === 'point' ? first.columns : undefined;
 }
 
-/** A point is in the system of the columns that it is made from, and one that was typed in that of the rows. */
-export function inWgs84(scope: NameScope, point: Expression): Expression {
-  if (point.kind === 'call' && point.name === 'wgs84') return point;
-  const fields = readingsOf([point]).flatMap((reading) =>
+function isTyped(geometry: Expression): boolean {
+  return readingsOf([geometry]).length === 0;
+}
+
+/**
+ * A geometry is in the system of the columns that it is made from, unless it has been converted. One that was typed is in
+ * that of the `other` operand, or else of the rows.
+ */
+function systemOf(scope: NameScope, geometry: Expression, other?: Expression): Crs | undefined {
+  if (termsOf(geometry).some((term) => term.kind === 'call' && term.name === 'wgs84')) return undefined;
+  if (isTyped(geometry) && other && !isTyped(other)) return systemOf(scope, other);
+  const fields = readingsOf([geometry]).flatMap((reading) =>
     columnsOfRead(reading).map((column) => fieldAt(scope, column)),
   );
-  const crs = (fields.length > 0 ? fields : [...scope.fields, ...scope.hidden]).find(
-    (field) => field.crs,
-  )?.crs;
-  if (!converterBetween(crs, undefined)) return point;
-  return call('point', 'wgs84', point, constant('text', JSON.stringify(crs)));
+  return (fields.length > 0 ? fields : [...scope.fields, ...scope.hidden]).find((field) => field.crs)?.crs;
+}
+
+export function inWgs84(scope: NameScope, geometry: Expression, other?: Expression): Expression {
+  const crs = systemOf(scope, geometry, other);
+  if (!converterBetween(crs, undefined)) return geometry;
+  return call('point', 'wgs84', geometry, constant('text', JSON.stringify(crs)));
+}
+
+/** Whether a geometry was typed with numbers as small as degrees, beside an `other` that is projected. */
+export function looksLikeMisplacedDegrees(
+  scope: NameScope,
+  geometry: Expression,
+  other: Expression,
+): boolean {
+  if (!isTyped(geometry) || isTyped(other) || planarUnitOf(systemOf(scope, other)) === undefined)
+    return false;
+  const numbers = termsOf(geometry).flatMap((term) =>
+    term.kind === 'constant' ? (String(term.value).match(/\d+\.?\d*/g) ?? []) : [],
+  );
+  // Local grids start at zero, and count in whole units.
+  return numbers.some((text) => text.includes('.')) && numbers.every((text) => Number(text) <= 180);
 }

@@ -65,6 +65,8 @@ export class StepInput {
    */
   readonly placesOnEarth: (PointColumns | undefined)[] = [];
   private readonly columns: ColumnOptions;
+  /** An earlier step has used the point, or this one's flags name it. */
+  private readonly isPointFixed: boolean;
 
   /** `first` is the first of several files, whose choice of columns a later one follows. */
   constructor(
@@ -74,6 +76,7 @@ export class StepInput {
     private readonly first?: FileRoles,
   ) {
     this.columns = options.isForFileOnly && scope.isDerived ? {} : options.columns;
+    this.isPointFixed = (scope.point ?? this.columns.x ?? this.columns.point) !== undefined;
     this.choices['--tz'] = options.times?.zone ?? 'UTC';
     const { time: timeReference } = this.columns;
     if (timeReference !== undefined)
@@ -182,7 +185,11 @@ export class StepInput {
       column,
       field: column === undefined ? field : { ...fieldAt(this.schema, column), name: field.name },
     }));
-    return derive(this.settled(), own);
+    const { scope, hidden } = derive(this.settled(), own);
+    // A point that is computed from the old one, such as its longitude and latitude, takes its place.
+    const made = scope.likelyPoint && !this.isPointFixed ? columnsOfPoint(scope.likelyPoint.columns) : [];
+    const isComputed = made.some((at) => at >= 0 && own[at].column === undefined);
+    return { scope: isComputed ? { ...scope, point: undefined } : scope, hidden };
   }
 
   /** For a step that holds rows and gives them in another order. */
