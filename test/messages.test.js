@@ -114,3 +114,9 @@ t.test('a bare distance that some held point lies beyond earns no hint', async (
   const { out } = workspace(t, { 'held.csv': `${near}179.47,51.9\n` });
   t.equal(out('distance-join held.csv 100 --count', '-88.33,32.32\n'), '200\n');
 });
+
+t.test('a file geodatabase and a limit under 1 MB are named as they are', async (t) => {
+  const { run } = workspace(t, { 'city.gdb/a00000001.gdbtable': '\0\0', 'p.csv': 'n\n1\n2\n' });
+  assertFails(t, run('range 0,0,9,9 city.gdb'), 1, /^spatial: city.gdb: this is an Esri file geodatabase/);
+  assertFails(t, run('group n p.csv --held-memory 1K'), 1, /need over 1 kB/);
+});

@@ -19,3 +19,8 @@ export function grouped(count: number): string {
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
+
+/** An amount of memory, rounded down. */
+export function memorySize(bytes: number): string {
+  return bytes < 2 ** 20 ? `${Math.floor(bytes / 1024)} kB` : `${grouped(Math.floor(bytes / 2 ** 20))} MB`;
+}

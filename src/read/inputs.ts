@@ -1,8 +1,8 @@
 import { fstatSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileError } from '../base/errors.js';
+import { DataError, fileError } from '../base/errors.js';
 import type { NamedBytes } from './bytes/byte-stream.js';
-import type { Unpacked } from './bytes/containers.js';
+import { FOREIGN_FORMATS, type Unpacked } from './bytes/containers.js';
 import { nameOf, STDIN } from './bytes/sources.js';
 import { isPartitionFolder } from './hive.js';
 import { withoutSidecars } from './sidecars.js';
@@ -50,6 +50,8 @@ function listed(input: Input, names: string[]): ListedInput[] {
     if (!status?.isDirectory())
       return [{ input, folders: names.slice(0, -1), size: status?.isFile() ? status.size : undefined }];
     const entries = withoutSidecars(readdirSync(input).filter((name) => !isPassedOver(name)));
+    if (entries.some((name) => name.endsWith('.gdbtable')))
+      throw new DataError(`${input}: ${FOREIGN_FORMATS.gdb}`);
     return entries.sort().flatMap((name) => listed(join(input, name), [...names, name]));
   } catch (error) {
     throw fileError(nameOf(input), error);

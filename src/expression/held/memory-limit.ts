@@ -1,6 +1,6 @@
 import { DataError } from '../../base/errors.js';
 import { availableMemory } from '../../base/machine.js';
-import { grouped } from '../../base/words.js';
+import { memorySize } from '../../base/words.js';
 
 /** Growing an array copies it, and sorting needs room too, so the peak is about this many times what is held. */
 const PEAK_FACTOR = 2;
@@ -13,8 +13,7 @@ export function memoryLimitOf(given: number | undefined): number {
 /** Refuses in good time, since running out of memory cannot be caught. */
 export function checkMemory(heldBytes: number, limit: number, what: string, advice: string): void {
   if (PEAK_FACTOR * heldBytes <= limit) return;
-  const megabytes = grouped(Math.floor(limit / 2 ** 20));
   throw new DataError(
-    `too much to hold in memory: ${what} need over ${megabytes} MB (see --held-memory). ${advice}`,
+    `too much to hold in memory: ${what} need over ${memorySize(limit)} (see --held-memory). ${advice}`,
   );
 }

@@ -1,5 +1,6 @@
 import { DataError } from '../../base/errors.js';
 import { availableMemory } from '../../base/machine.js';
+import { memorySize } from '../../base/words.js';
 
 /** Positions in the text are 32-bit. */
 const MAX_TEXT_BYTES = 1.5 * 2 ** 30;
@@ -57,9 +58,7 @@ export class HeldBudget {
 
   private checkMemory(needed: number): void {
     if (needed <= this.limit) return;
-    const size =
-      this.limit < 2 ** 20 ? `${Math.floor(this.limit / 1024)} kB` : `${Math.floor(this.limit / 2 ** 20)} MB`;
-    this.refuse(`it needs over ${size} (see --held-memory)`);
+    this.refuse(`it needs over ${memorySize(this.limit)} (see --held-memory)`);
   }
 
   private refuse(why: string): never {
