@@ -236,3 +236,11 @@ void t.test('GeoJSON of rows whose point is not evident says that it has no geom
   t.equal(run('where true --x lon --y lat --format geojsonl', rows).stderr, '');
   t.end();
 });
+
+void t.test('a column that is empty at first is text beside a column of text', (t) => {
+  const { out } = workspace(t);
+  const list =
+    's = u AS same, coalesce(u, s) AS either, CASE WHEN false THEN u ELSE s END AS own, u + 1 AS more';
+  t.equal(out(['select', list], 's,u\na,\nb,\n'), 'same,either,own,more\n,a,a,\n,b,b,\n');
+  t.end();
+});

@@ -5,7 +5,7 @@ import { ColumnError } from '../read/detect/columns.js';
 import { nameKey } from '../table/names.js';
 import { parseDecimal } from '../table/values.js';
 import { AGGREGATES, COUNT_DISTINCT, isAggregate } from './aggregates/index.js';
-import { commonType, comparable, convert, loosened, ORDERING } from './conversions.js';
+import { commonType, comparable, convert, deciding, loosened, ORDERING } from './conversions.js';
 import { equivalentOf } from './equivalents.js';
 import { call, constant, isTime, termsOf, type Call, type Expression, type ValueType } from './expression.js';
 import type { Parameter, Signature } from './functions/definition.js';
@@ -139,7 +139,10 @@ export class Binder {
       otherwise ?? { kind: 'null' as const, start, end },
     ].map((result) => this.operand(result));
     const type = commonType(
-      results.map(({ expression }) => expression),
+      deciding(
+        this.scope,
+        results.map(({ expression }) => expression),
+      ),
       false,
     );
     const operands = results.flatMap((result, i) => [
@@ -228,7 +231,7 @@ export class Binder {
       (_, i): Parameter => definition.takes[Math.min(i, definition.takes.length - 1)],
     );
     const alike = operands.filter((_, i) => parameters[i] === 'alike').map(({ expression }) => expression);
-    const common = commonType(alike, ORDERING.includes(name));
+    const common = commonType(deciding(this.scope, alike), ORDERING.includes(name));
     const converted = operands.map((operand, i) => {
       const parameter = parameters[i];
       if (parameter === 'distance')

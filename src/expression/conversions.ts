@@ -114,6 +114,16 @@ export function commonType(expressions: Expression[], isOrdered: boolean): Value
   return !isOrdered && texts.some(isNoNumber) ? 'text' : 'number';
 }
 
+/** The operands that have a say in their common type. Beside a column of text, one with no values yet has none. */
+export function deciding(scope: NameScope, expressions: Expression[]): Expression[] {
+  const hasText = expressions.some(({ type, kind }) => type === 'text' && kind !== 'constant');
+  const isUnseen = (expression: Expression): boolean => {
+    const column = columnOf(expression) ?? -1;
+    return column >= 0 && scope.fields[column].isUnseen === true;
+  };
+  return hasText ? expressions.filter((expression) => !isUnseen(expression)) : expressions;
+}
+
 /** For a use that takes any value: a column that only looks numeric need not be. */
 export function loosened(scope: NameScope, expression: Expression): Expression {
   if (expression.kind !== 'read' || expression.reading.as !== 'number') return expression;

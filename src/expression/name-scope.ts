@@ -6,9 +6,11 @@ import { fieldAt, isNumeric, type Field, type PointColumns, type TimeColumns } f
 import { call, constant, type Expression, type Read, type ValueType } from './expression.js';
 import type { ColumnSyntax } from './syntax.js';
 
-/** A column of text may hold nothing but `true` and `false`, which count as 1 and 0 where a number is needed. */
 export interface RefinedField extends Field {
+  /** Its text is nothing but `true` and `false`, which count as 1 and 0 where a number is needed. */
   holdsBooleans?: boolean;
+  /** Its first rows are empty, so it is a number only for want of a better guess. */
+  isUnseen?: boolean;
 }
 
 /** What the names in an expression can mean. The functions are called only if it uses `@point` and the like. */

@@ -33,7 +33,8 @@ export function refinedFields(file: Sampled, isSampled: (column: number) => bool
     }
     if (field.type !== 'text') return field;
     // Taking numbers for text would sort them wrongly in silence, where the opposite mistake is reported.
-    if (values.length === 0) return meansTime(field.name) ? field : { ...field, type: 'number' };
+    if (values.length === 0)
+      return meansTime(field.name) ? field : { ...field, type: 'number', isUnseen: true };
     if (values.every((text) => /^\s*(?:true|false)\s*$/i.test(text)))
       return { ...field, holdsBooleans: true };
     const longs = values.filter((text) => LONG_INTEGER.test(text)).length;
