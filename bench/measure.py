@@ -11,7 +11,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-ROUNDS = int(os.environ.get("ROUNDS", "3"))
+ROUNDS = int(os.environ.get("ROUNDS", "5"))
 # A share of the full size, for trying the benchmark itself.
 SCALE = float(os.environ.get("SCALE", "1"))
 ROOT = Path(__file__).resolve().parent.parent
