@@ -8,7 +8,10 @@ import { listedFormat } from '../write/formats.js';
 import type { OutputStyle } from '../write/style.js';
 import { conversionWarnings } from './systems.js';
 
-/** What may be wrong or missing if these rows are written in a format that places them on the globe. `streamed` is their file. */
+/**
+ * What may be wrong or missing if these rows are written in a format that places them on the globe. `streamed` is the
+ * file that they are from.
+ */
 export function warnOfOutput(
   scope: Scope,
   { format }: OutputStyle,

@@ -173,7 +173,7 @@ export class JobPlanner {
   }
 
   plan(scope: Scope): FilePlan['jobs'][number] {
-    const streamed = scope.source;
+    const { source } = scope;
     const plans: StepPlan[] = [];
     const bound: FirstPlan['steps'] = [];
     for (const planner of this.firstPlan ? this.planners.slice(0, this.streamed) : this.planners) {
@@ -183,7 +183,7 @@ export class JobPlanner {
       scope = output;
     }
     this.firstPlan ??= { steps: bound, output: scope };
-    warnOfOutput(scope, this.job.style, this.warn, streamed);
+    warnOfOutput(scope, this.job.style, this.warn, source);
     const steps = plans.slice(0, this.streamed);
     if (!streamsRows(this.job)) return { steps };
     const { alignment, warnings } = this.aligner.align(scope);

@@ -231,7 +231,8 @@ export class Binder {
       (_, i): Parameter => definition.takes[Math.min(i, definition.takes.length - 1)],
     );
     const alike = operands.filter((_, i) => parameters[i] === 'alike').map(({ expression }) => expression);
-    const common = commonType(deciding(this.scope, alike), ORDERING.includes(name));
+    const isOrdered = ORDERING.includes(name);
+    const common = commonType(isOrdered ? alike : deciding(this.scope, alike), isOrdered);
     const converted = operands.map((operand, i) => {
       const parameter = parameters[i];
       if (parameter === 'distance')

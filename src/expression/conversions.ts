@@ -114,7 +114,10 @@ export function commonType(expressions: Expression[], isOrdered: boolean): Value
   return !isOrdered && texts.some(isNoNumber) ? 'text' : 'number';
 }
 
-/** The operands that have a say in their common type. Beside a column of text, one with no values yet has none. */
+/**
+ * The operands that have a say in their common type: beside a column of text, one with no values yet has none. Not for
+ * putting them in order, which for numbers taken as text would be wrong in silence.
+ */
 export function deciding(scope: NameScope, expressions: Expression[]): Expression[] {
   const hasText = expressions.some(({ type, kind }) => type === 'text' && kind !== 'constant');
   const isUnseen = (expression: Expression): boolean => {

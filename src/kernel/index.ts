@@ -1,6 +1,6 @@
 /*
- * The WebAssembly kernel, compiled by AssemblyScript: the loops that touch every byte, every row or every candidate of a join.
- * It allocates nothing; `base/kernel.ts` lays out its memory.
+ * The WebAssembly kernel, compiled by AssemblyScript: the loops that touch every byte, every row or every candidate
+ * of a join. It allocates nothing; `base/kernel.ts` lays out its memory.
  */
 
 export { readHybrid, unpackBits } from './bit-packing';

@@ -6,7 +6,7 @@ import { openPreloaded, preload, type Preloaded, type PreloadRequest } from '../
 import type { NextInput } from '../planner.js';
 import { MIN_BYTES_FOR_DECOMPRESSION, type Threads } from './threads.js';
 
-/** The room for a file's text is this many times its size. Compressed text seldom grows more, and plain text only by becoming UTF-8. */
+/** The room for a file's text is this many times its size, which it seldom outgrows. Plain text may become UTF-8. */
 const [COMPRESSED_GROWTH, PLAIN_GROWTH] = [16, 3];
 const [MIN_ROOM_BYTES, MAX_ROOM_BYTES] = [1 << 16, 16 << 20];
 /** How far ahead files are opened, for each thread. */

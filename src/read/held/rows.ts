@@ -53,10 +53,12 @@ export class HeldRowsBuilder {
   /** Records that are already in the dialect need only a delimiter for each field that they lack. */
   private addRecords({ bytes, table }: CsvRows, rows: Int32Array): void {
     const first = this.count;
-    this.starts = withRoom(this.starts, (this.count += rows.length) + 1);
+    this.count += rows.length;
+    this.starts = withRoom(this.starts, this.count + 1);
     const starts = this.starts.subarray(first, this.count + 1);
     measureRecords(table, rows, this.fields.length, starts);
-    this.text = withRoom(this.text, (this.size = starts[rows.length]));
+    this.size = starts[rows.length];
+    this.text = withRoom(this.text, this.size);
     // What a short record leaves of this is its padding.
     this.text.fill(this.delimiter, starts[0], this.size);
     copyRecords(bytes, table, rows, this.text, starts);
