@@ -289,3 +289,28 @@ t.test('the library takes a window and a choice of held rows', async (t) => {
   await runStages(path('calls.csv'), [stage], { output: path('out.csv') });
   t.equal(read('out.csv').split('\n')[1], 'a,0,0,2024-03-01 12:00:00,now,3,0,2024-03-01 12:00:00,3');
 });
+
+void t.test('pairs that are only counted or added up are those that would be written', (t) => {
+  const lattice = (side: number, step: number): number[][] =>
+    Array.from({ length: side * side }, (_, i) => [step * ((7 * i) % side), step * Math.floor(i / side)]);
+  const [held, points] = [lattice(30, 1), lattice(24, 1.5)];
+  const text = (rows: number[][]): string => `x,y\n${rows.join('\n')}\n`;
+  const { out } = workspace(t, { 'held.csv': text(held), 'p.csv': text(points) });
+  const near = (from: number[][], to: number[][]): number[] =>
+    from.map(([x, y]) => to.filter(([u, v]) => (x - u) ** 2 + (y - v) ** 2 <= 4).length);
+  const total = (counts: number[]): string => `${counts.reduce((sum, count) => sum + count)}\n`;
+  const pairs = near(points, held);
+  for (const [flags, rowsOf] of [
+    ['--with-distance', (count: number) => count],
+    ['--first', (count: number) => Math.min(count, 1)],
+    ['--how left', (count: number) => Math.max(count, 1)],
+    ['--how anti', (count: number) => +(count === 0)],
+  ] as const)
+    t.equal(out(`distance-join held.csv 2 p.csv ${flags} --count`), total(pairs.map(rowsOf)), flags);
+  t.equal(out('distance-join held.csv 2 p.csv then where y>=0 --count'), total(pairs));
+  t.equal(
+    out('hot-zone held.csv --within 2 p.csv --sort file then select count'),
+    `count\n${near(held, points).join('\n')}\n`,
+  );
+  t.end();
+});

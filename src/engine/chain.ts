@@ -8,6 +8,7 @@ import { isAggregate, type Aggregate, type Operator } from '../steps/step.js';
 import { align } from '../table/alignment.js';
 import type { Batch } from '../table/batch.js';
 import { NULL } from '../table/texts.js';
+import type { OutputStyle } from '../write/style.js';
 import type { BoundStep, StepPlan } from './plan.js';
 
 /** What one job made of one unit. */
@@ -30,9 +31,11 @@ export class Chain {
   constructor(
     steps: Pick<BoundStep, 'step' | 'binding'>[],
     private readonly policy: FaultPolicy,
-    private readonly takesFingerprint = false,
+    private readonly format?: OutputStyle['format'],
   ) {
-    this.operators = steps.map(({ step, binding }) => definitionOf(step).start(step, binding));
+    this.operators = steps.map(({ step, binding }, i) =>
+      definitionOf(step).start(step, binding, format === 'count' && i === steps.length - 1),
+    );
     this.aggregate = this.operators.find(isAggregate);
   }
 
@@ -52,7 +55,7 @@ export class Chain {
     );
     if (isAggregate(operator)) {
       operator.add(rows, ordinal);
-      if (this.takesFingerprint)
+      if (this.format === 'partial')
         tally.fingerprint = (tally.fingerprint + fingerprintOf(rows, binding.reads)) | 0;
     } else {
       const { stop } = tally;

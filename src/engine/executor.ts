@@ -45,9 +45,7 @@ export class Executor {
     readonly jobs: PlannedJob[],
     private readonly encoders: (Encoder | undefined)[],
   ) {
-    this.chains = jobs.map(
-      ({ steps, policy, style }) => new Chain(steps, policy, style.format === 'partial'),
-    );
+    this.chains = jobs.map(({ steps, policy, style }) => new Chain(steps, policy, style.format));
     this.aggregates = this.chains.map((chain) => chain.aggregate);
   }
 

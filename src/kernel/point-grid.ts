@@ -66,11 +66,12 @@ export function findWithin(
   count: i32,
   reach: f64,
   certain: f64,
+  isOrdered: bool,
   into: usize,
   counts: usize,
 ): void {
   for (let i = 0; i < count; i++, places += PLACE_BYTES) {
-    const found = listWithin(places, reach, certain, into);
+    const found = listWithin(places, reach, certain, isOrdered, into);
     store<i32>(counts + 4 * i, found);
     into += 4 * max(found, 0);
   }
@@ -94,8 +95,8 @@ export function findNearest(
   return total;
 }
 
-/** Lists the items that may be within `reach`, in order. One that may be beyond `certain` is written as its complement. */
-function listWithin(place: usize, reach: f64, certain: f64, into: usize): i32 {
+/** Lists the items that may be within `reach`. One that may be beyond `certain` is written as its complement. */
+function listWithin(place: usize, reach: f64, certain: f64, isOrdered: bool, into: usize): i32 {
   const count = findNear(place, reach);
   const inner = certain - error;
   const limit = f32x4.splat(inner > 0 ? <f32>(inner * inner) : -1);
@@ -104,9 +105,10 @@ function listWithin(place: usize, reach: f64, certain: f64, into: usize): i32 {
     const doubts = f32x4.gt(v128.load(at, FOUND_SQUARES), limit);
     v128.store(at, i32x4.sub(i32x4.shl(v128.load(at, FOUND), 1), doubts), KEYS);
   }
-  sortKeys(count);
+  if (isOrdered) sortKeys(count);
+  const listed = isOrdered ? SORTED_KEYS : KEYS;
   for (let at = 0; at < 4 * count; at += 16) {
-    const keys = v128.load(at, SORTED_KEYS);
+    const keys = v128.load(listed + at);
     v128.store(into + at, v128.xor(i32x4.shr_u(keys, 1), i32x4.shr_s(i32x4.shl(keys, 31), 31)));
   }
   return count;

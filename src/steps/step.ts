@@ -48,8 +48,8 @@ export interface StepDefinition<
   inSystem?(step: Loaded, crs: Crs | undefined, converter: Converter | undefined): Loaded;
   /** Finds the columns that it reads, and says what its rows look like. */
   bind(step: Loaded, input: StepInput): { binding: Bound; output: Scope };
-  /** Called on each thread, with the binding to the first file. */
-  start(step: Loaded, binding: Bound): Operator;
+  /** Called on each thread, with the binding to the first file. `isOnlyCounted`: nothing looks at the rows that it yields. */
+  start(step: Loaded, binding: Bound, isOnlyCounted?: boolean): Operator;
   /** As it might be typed, for a map. */
   describe(step: Loaded): string;
   /** Equal for steps that pass on the same rows. Partials store it, so it must not change between releases. */

@@ -108,14 +108,15 @@ export class PointGrid {
     place.position[2] = places[at + 4];
   }
 
-  /** Finds the items whose chords may be at most `reach`, ascending; as complements unless they are within `certain`. */
-  findWithin(reach: number, certain: number): void {
+  /** Finds the items whose chords may be at most `reach`; as complements unless they are within `certain`. */
+  findWithin(reach: number, certain: number, isOrdered: boolean): void {
     const { kernel, places, runLength, side, found, counts } = this;
     kernel.exports.findWithin(
       places.byteOffset,
       runLength,
       reach / side,
       certain / side,
+      +isOrdered,
       found.byteOffset,
       counts.byteOffset,
     );

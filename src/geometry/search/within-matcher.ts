@@ -15,6 +15,8 @@ export interface WithinOptions {
   /** Stop at each point's first match. */
   firstOnly: boolean;
   measure: boolean;
+  /** A point's pairs are only counted or added up, so they need no sorting. */
+  inAnyOrder?: boolean;
 }
 
 /** Finds the held points within a distance, in held order. */
@@ -48,7 +50,7 @@ export class WithinMatcher extends PointMatcher {
   }
 
   protected searchGrid(grid: PointGrid): void {
-    grid.findWithin(this.reach, this.certainChord);
+    grid.findWithin(this.reach, this.certainChord, !this.options.inAnyOrder);
   }
 
   /** Candidates that are complements need the exact test. */

@@ -95,7 +95,7 @@ export class HotZone implements Aggregate<ZoneTotals> {
 function matcherOf({ held, parameters: { within } }: HotZoneStep<Held>): RowMatcher {
   return isZones(held)
     ? zoneMatcher(held)
-    : byDistance(held, { distance: within?.length ?? 0, firstOnly: false, measure: false });
+    : byDistance(held, { distance: within?.length ?? 0, firstOnly: false, measure: false, inAnyOrder: true });
 }
 
 function countPairs({ held, count }: Matches, counts: Float64Array): void {

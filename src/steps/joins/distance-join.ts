@@ -64,14 +64,16 @@ export const distanceJoin: StepDefinition<DistanceJoinStep, DistanceJoinStep<Hel
       isGeodesic: step.distance.unit !== undefined,
       withDistance: step.withDistance,
     }),
-  start({ held, join, distance, withDistance }) {
+  start({ held, join, distance, withDistance }, _, isOnlyCounted) {
     const firstOnly = join.first || !writesPairs(join);
     const matcher = byDistance(held, {
       distance: distance.length,
       firstOnly,
       measure: withDistance,
+      inAnyOrder: isOnlyCounted,
     });
-    return new JoinOperator(matcher, held, join, withDistance ? METRES_IN[distance.unit ?? 'm'] : undefined);
+    const metresPerUnit = withDistance ? METRES_IN[distance.unit ?? 'm'] : undefined;
+    return new JoinOperator(matcher, held, join, metresPerUnit, isOnlyCounted);
   },
   describe: ({ held, distance }) => `distance-join ${shortName(held.name)} ${describeDistance(distance)}`,
   identify: (step, heldDigest) =>

@@ -3,7 +3,8 @@ import { UsageError } from '../../base/errors.js';
 import { Matches } from '../../geometry/search/matches.js';
 import type { Reads, ValidRows } from '../../read/check/check-rows.js';
 import { HeldRowSet } from '../../read/held/row-set.js';
-import type { Batch, Slice } from '../../table/batch.js';
+import { rowSetOf } from '../../table/array-columns.js';
+import { Batch, type Slice } from '../../table/batch.js';
 import { withDistinctNames } from '../../table/names.js';
 import { oneOf } from '../arguments.js';
 import type { Scope } from '../binding/scope.js';
@@ -93,6 +94,7 @@ export class JoinOperator implements RowOperator {
     { rows, featureIds }: Held,
     private readonly join: Join,
     private readonly metresPerUnit?: number,
+    private readonly isOnlyCounted = false,
   ) {
     this.held = new HeldRowSet(rows);
     this.featureIds = featureIds && new HeldRowSet(featureIds);
@@ -121,6 +123,7 @@ export class JoinOperator implements RowOperator {
     let distances = matches.distance.subarray(0, matches.count);
     let { count } = matches;
     if (how === 'inner' && !first) {
+      if (this.isOnlyCounted) return Batch.of(rowSetOf(count, []));
       listPoints(matches.ends, from, to, this.positions);
     } else {
       this.pairs = withRoom(this.pairs, this.positions.length);
