@@ -76,11 +76,12 @@ void t.test('text that a geometry would replace, but that is none, is refused', 
   const { run } = workspace(t);
   const points = 'wkt\nPOINT (1 2)\nPOINT (1 2)\n';
   assertFails(t, run('where true -o t.parquet', `${points}oops\n`), 1, /cannot write "oops" in "wkt"/);
-  assertFails(
-    t,
-    run('where true --format geojsonl', `${points}"POLYGON ((0 0, 1"\n`),
-    1,
-    /cannot write "POLYGON.*not closed/,
+  const broken = `${points}"POLYGON ((0 0, 1"\n`;
+  assertFails(t, run('where true -o t.parquet', broken), 1, /cannot write "POLYGON.*not closed/);
+  t.match(
+    run('where true --format geojsonl', broken).stdout,
+    /"geometry":null,"properties":\{"wkt":"POLYGON/,
+    'a property keeps it',
   );
   t.end();
 });
@@ -91,13 +92,16 @@ void t.test('a lost Z or M is told, from any file and through any step', (t) => 
     'raised.csv': 'n,wkt\n0,"POLYGON Z ((0 0 1, 4 0 1, 0 4 1, 0 0 1))"\n',
     'measured.csv': 'n,wkt\n0,POINT ZM (1 2 3 4)\n',
   });
+  out('where true lines.geojsonl -o lines.parquet');
   for (const [line, file, lost] of [
     ['select n raised.geojsonl --format geojsonl', 'raised.geojsonl', 'Z'],
     ['where true lines.geojsonl raised.geojsonl -o t.json', 'raised.geojsonl', 'Z'],
+    [['select', 'wkt AS renamed', 'raised.csv', '-o', 't.parquet'], 'raised.csv', 'Z'],
+    ['where true lines.parquet raised.geojsonl -o t.parquet', 'raised.geojsonl', 'Z'],
     ['top 1 n raised.csv -o t.parquet', 'raised.csv', 'Z'],
     ['range 0,0,9,9 measured.csv -o t.parquet', 'measured.csv', 'M'],
-  ])
-    t.equal(run(line).stderr, `spatial: ${file}: its geometry is written without its ${lost}\n`, line);
+  ] as [string | string[], string, string][])
+    t.equal(run(line).stderr, `spatial: ${file}: its geometry is written without its ${lost}\n`);
   t.doesNotThrow(() => out('select n measured.csv -o t.parquet'), 'none is written');
   t.end();
 });

@@ -3,7 +3,7 @@ import { ordinatesOfText, ONLY_XY, type Ordinates } from '../geometry/encoding/o
 import { geometryTypeOf } from '../geometry/encoding/text.js';
 import { valuesOf, type Sampled } from '../read/detect/columns.js';
 import type { Scope } from '../steps/binding/scope.js';
-import { fieldAt, type DroppedOrdinates } from '../table/schema.js';
+import { fieldAt, geometryColumnOf, type DroppedOrdinates, type Field } from '../table/schema.js';
 import { listedFormat } from '../write/formats.js';
 import type { OutputStyle } from '../write/style.js';
 import { conversionWarnings } from './systems.js';
@@ -33,29 +33,29 @@ export function warnOfOutput(
 
 /** Held geometry has been read whole. Of streamed features only the sample is known. */
 function droppedOrdinates(
-  { schema, file }: Scope,
+  { schema, source, file }: Scope,
   streamed: Sampled,
   isParquet: boolean,
 ): DroppedOrdinates | undefined {
-  const { point, shape } = schema;
-  const written = point ? ('point' in point ? point.point : undefined) : shape;
+  const written = geometryColumnOf(schema);
   if (written === undefined || schema.fields.length === 0) return undefined;
   const { dropped, name, type, isFeatureGeometry } = fieldAt(schema, written);
   if (dropped) return dropped;
-  const column = streamed.fields.findIndex((own) =>
+  // After an aggregate, a zone's outline may have the name of the streamed geometry.
+  const isSame = (own: Field): boolean =>
     isFeatureGeometry
-      ? own.isFeatureGeometry
-      : own.name === name && own.type === type && !own.isFeatureGeometry,
-  );
+      ? own.isFeatureGeometry === true
+      : own.name === name && (file !== undefined || (own.type === type && !own.isFeatureGeometry));
+  const named = streamed.fields.findIndex(isSame);
+  const [table, column] = named < 0 && source.isSampled?.[written] ? [source, written] : [streamed, named];
   // Parquet leaves out a point that was not selected, and copies WKB that no aggregate has held as text.
-  const isLeftOut = isParquet && written < 0 && written !== shape;
-  if (column < 0 || isLeftOut || (isParquet && file && streamed.fields[column].isWkb)) return undefined;
-  const texts = valuesOf(streamed, column);
+  const isLeftOut = isParquet && written < 0 && written !== schema.shape;
+  if (column < 0 || isLeftOut || (isParquet && file && table.fields[column].isWkb)) return undefined;
+  const texts = valuesOf(table, column);
   const ordinates: DroppedOrdinates['ordinates'] = [];
   if (texts.some((text) => ordinatesIn(text).z !== undefined && geometryTypeOf(text) !== 'Point'))
     ordinates.push('Z');
-  if (streamed.fields[column].hasMeasures ?? texts.some((text) => ordinatesIn(text).hasM))
-    ordinates.push('M');
+  if (table.fields[column].hasMeasures ?? texts.some((text) => ordinatesIn(text).hasM)) ordinates.push('M');
   return ordinates.length > 0 ? { file: streamed.name, ordinates } : undefined;
 }
 

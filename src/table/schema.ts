@@ -103,6 +103,11 @@ export function isNumeric({ type }: Field): boolean {
   return type === 'number' || type === 'integer' || type === 'decimal';
 }
 
+/** The one column that holds the rows' geometry, unless that is a pair of coordinates or there is none. */
+export function geometryColumnOf({ point, shape }: Schema): number | undefined {
+  return point ? ('point' in point ? point.point : undefined) : shape;
+}
+
 /** The system of the rows' point, or else of their shape. */
 export function crsOfRows(schema: Schema): Crs | undefined {
   const { point, shape } = schema;

@@ -1,9 +1,8 @@
-import { isGeometryText } from '../../geometry/encoding/text.js';
 import { partsInWgs84, pointsInWgs84, toWgs84 } from '../../geometry/projection/conversions.js';
 import type { Converter } from '../../geometry/projection/converter.js';
 import type { Batch } from '../../table/batch.js';
 import { withDistinctNames } from '../../table/names.js';
-import { crsOfRows, fieldAt, type Schema } from '../../table/schema.js';
+import { crsOfRows, fieldAt, geometryColumnOf, type Schema } from '../../table/schema.js';
 import { stringsOf } from '../../table/texts.js';
 import type { Encoder, OutputFormat } from '../format.js';
 import { geometryToWrite } from '../row-geometry.js';
@@ -67,9 +66,11 @@ function featuresOf(batch: Batch, schema: Schema, keys: string[], converter?: Co
 }
 
 /** The column that was read as features' geometry, if it is written as that again. It is then no property. */
-function ownGeometryOf({ fields, point, shape }: Schema): number | undefined {
-  const written = point ? ('point' in point ? point.point : undefined) : shape;
-  return written !== undefined && written >= 0 && fields[written].isFeatureGeometry ? written : undefined;
+function ownGeometryOf(schema: Schema): number | undefined {
+  const written = geometryColumnOf(schema);
+  return written !== undefined && written >= 0 && schema.fields[written].isFeatureGeometry
+    ? written
+    : undefined;
 }
 
 function geometriesOf(
@@ -79,18 +80,18 @@ function geometriesOf(
   converter?: Converter,
 ): string[] {
   const { point, shape } = schema;
-  const shapeAt = (position: number, source: number | undefined): string =>
+  const source = geometryColumnOf(schema);
+  // Text that is no geometry stays as a property, or was left out by choice.
+  const mayBeNull = source !== own && (point !== undefined || (shape ?? 0) >= 0);
+  const shapeAt = (i: number): string =>
     source === undefined
       ? 'null'
-      : partsGeometry(partsInWgs84(geometryToWrite(batch, source, position), converter));
-  if (!point) return Array.from({ length: batch.count }, (_, i) => shapeAt(i, shape));
+      : partsGeometry(partsInWgs84(geometryToWrite(batch, source, i, mayBeNull), converter));
+  if (!point) return Array.from({ length: batch.count }, (_, i) => shapeAt(i));
   const { x, y } = pointsInWgs84(batch.points(point), converter);
   const heights = 'point' in point ? heightsOf(batch, schema, point.point) : [];
-  // Among points there may be other shapes. Any other text stays as a property.
-  const sourceAt = (i: number): number | undefined =>
-    own ?? ('point' in point && isGeometryText(batch.text(point.point, i)) ? point.point : undefined);
   return Array.from(x, (_, i) =>
-    Number.isNaN(x[i] + y[i]) ? shapeAt(i, sourceAt(i)) : pointGeometry(x[i], y[i], heights.at(i)),
+    Number.isNaN(x[i] + y[i]) ? shapeAt(i) : pointGeometry(x[i], y[i], heights.at(i)),
   );
 }
 
