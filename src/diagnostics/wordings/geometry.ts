@@ -30,6 +30,8 @@ export const GEOMETRY = {
   'inaccurate-shift': ({ from, to, metres }: { from: string; to: string; metres: number }, flag: Flag) =>
     `the datum shift from ${from} to ${to} may be off by ${metres < UNKNOWN_ACCURACY ? `${metres} m` : 'many metres'}; ` +
     `convert the file with PROJ's grids first, or give ${flag('crs')} a PROJ string with the +towgs84 that you trust`,
+  'typed-in-degrees': () =>
+    "a geometry in the expression looks like degrees, but the points are projected; compare it with wgs84(@point), or give it in the points' own coordinates",
   'argument-in-degrees': () =>
     "nothing matched: the argument looks like degrees, but the points are projected; give it in the points' own coordinates",
   'distant-zones': ({

@@ -37,21 +37,31 @@ export function columnsBehind(point: Expression): PointColumns | undefined {
   return first.as === 'point' ? first.columns : undefined;
 }
 
+/** The reads and conversions that give a geometry its coordinates. Conditions give none. */
+function sourcesOf(term: Expression): Expression[] {
+  if (term.type === 'boolean' || term.kind === 'constant') return [];
+  return term.kind === 'call' && term.name !== 'wgs84' ? term.operands.flatMap(sourcesOf) : [term];
+}
+
 function isTyped(geometry: Expression): boolean {
-  return readingsOf([geometry]).length === 0;
+  return sourcesOf(geometry).length === 0;
 }
 
 /**
- * A geometry is in the system of the columns that it is made from, unless it has been converted. One that was typed is in
- * that of the `other` operand, or else of the rows.
+ * A geometry or coordinate is in the system of the columns that it is made from, unless it has been converted. One that
+ * was typed is in that of the `other` operand, or else of the rows.
  */
-function systemOf(scope: NameScope, geometry: Expression, other?: Expression): Crs | undefined {
-  if (termsOf(geometry).some((term) => term.kind === 'call' && term.name === 'wgs84')) return undefined;
+export function systemOf(
+  scope: Pick<NameScope, 'fields' | 'hidden'>,
+  geometry: Expression,
+  other?: Expression,
+): Crs | undefined {
   if (isTyped(geometry) && other && !isTyped(other)) return systemOf(scope, other);
-  const fields = readingsOf([geometry]).flatMap((reading) =>
+  const reads = sourcesOf(geometry).filter(({ kind }) => kind === 'read');
+  const fields = readingsOf(reads).flatMap((reading) =>
     columnsOfRead(reading).map((column) => fieldAt(scope, column)),
   );
-  return (fields.length > 0 ? fields : [...scope.fields, ...scope.hidden]).find((field) => field.crs)?.crs;
+  return (isTyped(geometry) ? [...scope.fields, ...scope.hidden] : fields).find((field) => field.crs)?.crs;
 }
 
 export function inWgs84(scope: NameScope, geometry: Expression, other?: Expression): Expression {
@@ -71,6 +81,5 @@ export function looksLikeMisplacedDegrees(
   const numbers = termsOf(geometry).flatMap((term) =>
     term.kind === 'constant' ? (String(term.value).match(/\d+\.?\d*/g) ?? []) : [],
   );
-  // Local grids start at zero, and count in whole units.
-  return numbers.some((text) => text.includes('.')) && numbers.every((text) => Number(text) <= 180);
+  return numbers.some((text) => Number(text) > 0) && numbers.every((text) => Number(text) <= 180);
 }

@@ -181,8 +181,9 @@ export class StepInput {
   derived(columns: DerivedColumn[]): { scope: Scope; hidden: number[] } {
     if (columns.length === 0) return { scope: this.scope, hidden: [] };
     // A copy keeps the field that its values were read with.
-    const own = columns.map(({ field, column }) => ({
+    const own = columns.map(({ field, column, crs }) => ({
       column,
+      crs,
       field: column === undefined ? field : { ...fieldAt(this.schema, column), name: field.name },
     }));
     const { scope, hidden } = derive(this.settled(), own);

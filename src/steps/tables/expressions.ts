@@ -23,7 +23,7 @@ export function namesIn(input: StepInput): NameScope {
     file: () => input.origin('@file'),
     id: () => input.origin('@id'),
     notePlaceOnEarth: (point) => void input.placesOnEarth.push(point),
-    noteDegreesAmongProjected: () => input.warn([{ code: 'argument-in-degrees' }]),
+    noteDegreesAmongProjected: () => input.warn([{ code: 'typed-in-degrees' }]),
   };
 }
 
