@@ -8,6 +8,7 @@ import { Binder } from './bind.js';
 import { comparable, convert, loosened } from './conversions.js';
 import { columnOf, termsOf, type Call, type Expression } from './expression.js';
 import { OPERATIONS } from './functions/index.js';
+import { systemOf } from './functions/wgs84.js';
 import { readColumn, type NameScope } from './name-scope.js';
 import type { Direction, ItemSyntax, Parsed, SortKeySyntax, Span, Syntax } from './syntax.js';
 
@@ -18,6 +19,8 @@ export interface Output {
   expression: Expression;
   /** The input's column, if the item is only that. */
   column?: number;
+  /** If it is computed, the coordinate system of what it is made from. */
+  crs?: Field['crs'];
 }
 
 export interface Grouping {
@@ -83,13 +86,14 @@ export function bindGrouping(parsed: Parsed<ItemSyntax[]>, scope: NameScope): Gr
   };
 
   const outputs = items.map(({ output, span }) => {
-    const { field, expression } = output;
+    const { field, expression, crs } = output;
     const key = keyOutputs.indexOf(output);
-    if (key < 0) return { field, expression: overGroups(expression, span) };
+    if (key < 0) return { field, expression: overGroups(expression, span), ...(crs && { crs }) };
     // A key is written from its value, so the input's way of spelling it no longer holds.
     return {
       field: keys[key].type === 'text' ? field : fieldOf(scope, keys[key], field.name),
       expression: valueAt(key),
+      ...(crs && { crs }),
       ...(output.column !== undefined && { column: output.column }),
     };
   });
@@ -124,11 +128,10 @@ function bindItems(
     if (item.alias !== undefined) binder.aliases.set(nameKey(item.alias), expression);
     const column = columnOf(expression);
     const isPlain = column !== undefined && (node.kind !== 'own' || expression.type === 'text');
+    if (isPlain) return [{ output: plain(column, name), span: node }];
+    const crs = systemOf(scope, expression);
     return [
-      {
-        output: isPlain ? plain(column, name) : { field: fieldOf(scope, expression, name), expression },
-        span: node,
-      },
+      { output: { field: fieldOf(scope, expression, name), expression, ...(crs && { crs }) }, span: node },
     ];
   });
   if (items.length === 0 && scope.fields.length > 0) throw new UsageError('EXCLUDE leaves no column');

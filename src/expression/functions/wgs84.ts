@@ -8,7 +8,7 @@ import type { NameScope } from '../name-scope.js';
 import type { ShapeVector } from '../vector.js';
 import { setting, type FunctionDefinition } from './definition.js';
 
-/** A point, or for a distance any shape, in longitude and latitude. `inWgs84` gives it the point's system as a second operand. */
+/** A point, or for a distance any shape, in longitude and latitude. `inWgs84` adds its system as a second operand. */
 export const wgs84: FunctionDefinition = {
   takes: ['point'],
   gives: 'point',
@@ -51,11 +51,7 @@ function isTyped(geometry: Expression): boolean {
  * A geometry or coordinate is in the system of the columns that it is made from, unless it has been converted. One that
  * was typed is in that of the `other` operand, or else of the rows.
  */
-export function systemOf(
-  scope: Pick<NameScope, 'fields' | 'hidden'>,
-  geometry: Expression,
-  other?: Expression,
-): Crs | undefined {
+export function systemOf(scope: NameScope, geometry: Expression, other?: Expression): Crs | undefined {
   if (isTyped(geometry) && other && !isTyped(other)) return systemOf(scope, other);
   const reads = sourcesOf(geometry).filter(({ kind }) => kind === 'read');
   const fields = readingsOf(reads).flatMap((reading) =>

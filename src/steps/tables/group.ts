@@ -1,7 +1,6 @@
 import { bindGrouping, type Grouping } from '../../expression/bind-lists.js';
 import { readingsOf, type Expression } from '../../expression/expression.js';
 import { countsDays } from '../../expression/functions/time.js';
-import { systemOf } from '../../expression/functions/wgs84.js';
 import { GroupTable, type GroupsState } from '../../expression/held/group-table.js';
 import { memoryLimitOf } from '../../expression/held/memory-limit.js';
 import { parseList } from '../../expression/parse.js';
@@ -14,7 +13,7 @@ import { meaningOf } from '../../read/detect/names.js';
 import { fieldAt, PLAIN_CSV, type Schema } from '../../table/schema.js';
 import type { Report } from '../../write/report.js';
 import { textArgument } from '../arguments.js';
-import { fieldsOf, type DerivedColumn } from '../binding/derived-table.js';
+import { fieldsOf } from '../binding/derived-table.js';
 import type { Scope } from '../binding/scope.js';
 import { canonical, decoderFor, namesIn, readsOf, warnOfGuessedText } from './expressions.js';
 import type { StepInput } from '../binding/input.js';
@@ -71,7 +70,7 @@ export const group: StepDefinition<GroupStep, GroupStep, Binding & { table: Grou
     if (table) return { binding: { table, reads: {} }, output: restoredScope(table, input) };
     const [grouping, recorded] = recording(namesIn(input), (names) => bindGrouping(list, names));
     warnOfGuessedText(input, recorded, expressionsOf(grouping), { groupKeys: grouping.keys });
-    const output = input.summarised('group', columnsOf(grouping, recorded));
+    const output = input.summarised('group', grouping.outputs);
     const reads = readsOf(expressionsOf(grouping), input);
     return {
       binding: {
@@ -101,7 +100,7 @@ export const group: StepDefinition<GroupStep, GroupStep, Binding & { table: Grou
       refuseOtherViews(view, [], 'group');
       const step = groupStep(list);
       const grouping = bindGrouping(step.list, replayed(input));
-      const fields = fieldsOf(columnsOf(grouping, input), geometry.point);
+      const fields = fieldsOf(grouping.outputs, geometry.point);
       const schema = { fields, hidden: [], ...geometry, spelling: PLAIN_CSV };
       const table = { input, grouping, schema, settings };
       return { step: { ...step, table }, state: { ...state, table } };
@@ -109,18 +108,6 @@ export const group: StepDefinition<GroupStep, GroupStep, Binding & { table: Grou
     settings: ({ list, table }) => ({ group: canonical(list.text), ...(table && settingsOf(table)) }),
   },
 };
-
-function columnsOf({ keys, aggregates, outputs }: Grouping, names: RecordedScope): DerivedColumn[] {
-  const overRows = (term: Expression): Expression => {
-    if (term.kind === 'group value') return [...keys, ...aggregates][term.index];
-    return term.kind === 'call' ? { ...term, operands: term.operands.map(overRows) } : term;
-  };
-  return outputs.map(({ field, column, expression }) => ({
-    field,
-    column,
-    crs: systemOf(names, overRows(expression)),
-  }));
-}
 
 /** There is no sample now in which to find the table's point, so it is the one that was found before. */
 function restoredScope({ grouping, schema }: GroupedTable, input: StepInput): Scope {

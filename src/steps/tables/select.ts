@@ -1,6 +1,5 @@
 import { bindSelection, type Output } from '../../expression/bind-lists.js';
 import { evaluators } from '../../expression/evaluate.js';
-import { systemOf } from '../../expression/functions/wgs84.js';
 import { parseList } from '../../expression/parse.js';
 import { owned, withScratch } from '../../expression/scratch.js';
 import type { ItemSyntax, Parsed } from '../../expression/syntax.js';
@@ -37,9 +36,7 @@ export const select: StepDefinition<SelectStep, SelectStep, SelectBinding> = {
     const reads = readsOf(computed(outputs), input);
     // A plain column is not decoded, but a row that is too short to have it is malformed.
     for (const { column } of outputs) if (column !== undefined) reads.values?.push({ as: 'text', column });
-    const { scope, hidden } = input.derived(
-      outputs.map(({ field, column, expression }) => ({ field, column, crs: systemOf(names, expression) })),
-    );
+    const { scope, hidden } = input.derived(outputs);
     return { binding: { outputs, hidden, reads }, output: scope };
   },
   start(_, { outputs, hidden }): RowOperator {
