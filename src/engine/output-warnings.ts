@@ -51,18 +51,19 @@ function droppedOrdinates(
   // Parquet leaves out a point that was not selected, and copies WKB that no aggregate has held as text.
   const isLeftOut = isParquet && written < 0 && written !== schema.shape;
   if (column < 0 || isLeftOut || (isParquet && file && table.fields[column].isWkb)) return undefined;
-  const texts = valuesOf(table, column);
+  const sampled = valuesOf(table, column).map(lostOrdinatesOf);
   const ordinates: DroppedOrdinates['ordinates'] = [];
-  if (texts.some((text) => ordinatesIn(text).z !== undefined && geometryTypeOf(text) !== 'Point'))
-    ordinates.push('Z');
-  if (table.fields[column].hasMeasures ?? texts.some((text) => ordinatesIn(text).hasM)) ordinates.push('M');
+  if (sampled.some(({ z }) => z !== undefined)) ordinates.push('Z');
+  if (table.fields[column].hasMeasures ?? sampled.some(({ hasM }) => hasM)) ordinates.push('M');
   return ordinates.length > 0 ? { file: streamed.name, ordinates } : undefined;
 }
 
-/** A damaged value is reported when its row is written. */
-function ordinatesIn(text: string): Ordinates {
+/** A point keeps its Z. A damaged value is reported when its row is written. */
+function lostOrdinatesOf(text: string): Ordinates {
+  const type = geometryTypeOf(text);
   try {
-    return geometryTypeOf(text) ? ordinatesOfText(text) : ONLY_XY;
+    const ordinates = type ? ordinatesOfText(text) : ONLY_XY;
+    return type === 'Point' ? { hasM: ordinates.hasM } : ordinates;
   } catch {
     return ONLY_XY;
   }
