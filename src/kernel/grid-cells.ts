@@ -1,4 +1,5 @@
 import { wordAt } from './bytes';
+import { clamped } from './clamp';
 
 /*
  * The grid of `geometry/search/point-grid.ts`, and the counting sort that fills it. Points come a few thousand at a
@@ -15,7 +16,7 @@ export let zs: usize = 0;
 export let columns = 0;
 export let rows = 0;
 /** How far beyond the grid searches may go. The points out there are in its outermost cells. */
-export let fringe: f64 = 0;
+let fringe: f64 = 0;
 let west: f64 = 0;
 let south: f64 = 0;
 let xScale: f64 = 0;
@@ -73,11 +74,6 @@ export function covers(across: f64, up: f64, away: f64): bool {
   return (
     (i32(across >= inset) & i32(across + inset < columns) & i32(up >= inset) & i32(up + inset < rows)) != 0
   );
-}
-
-/** The column or row, of `count`, that holds a place. */
-export function clamped(place: f64, count: i32): i32 {
-  return min(max(<i32>place, 0), count - 1);
 }
 
 /** -1 beyond the fringe. */

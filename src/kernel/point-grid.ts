@@ -8,20 +8,8 @@ import {
 } from '../base/grid-limits';
 import { wordAt } from './bytes';
 import { COMPACTIONS, LANE_MASKS } from './candidates';
-import {
-  acrossOf,
-  clamped,
-  columns,
-  covers,
-  items,
-  offsetOf,
-  rows,
-  starts,
-  upOf,
-  xs,
-  ys,
-  zs,
-} from './grid-cells';
+import { clamped } from './clamp';
+import { acrossOf, columns, covers, items, offsetOf, rows, starts, upOf, xs, ys, zs } from './grid-cells';
 
 /*
  * Searches the grid of `geometry/search/point-grid.ts`, four points at a time. All lengths are in cells, and positions

@@ -1,5 +1,6 @@
 import { BORDER, FIRST_ZONE, LINK_BYTES, LISTED, NO_ZONE, UNANSWERED } from '../base/raster-layout';
 import { wordAt } from './bytes';
+import { clamped } from './clamp';
 
 /*
  * Draws the raster of `geometry/search/zone-raster.ts`. All lengths are in pixels. A pixel's anchor is the middle of its
@@ -83,8 +84,8 @@ function drawEdge(edge: usize, part: i32, limit: usize): bool {
   for (let row = max(<i32>floor(min(ay, by) - MARGIN), 0); row <= top; row++) {
     const enters = ay == by ? ax : xAt(edge, row - MARGIN);
     const leaves = ay == by ? bx : xAt(edge, row + 1 + MARGIN);
-    const right = columnOf(max(enters, leaves) + MARGIN);
-    for (let column = columnOf(min(enters, leaves) - MARGIN); column <= right; column++) {
+    const right = clamped(max(enters, leaves) + MARGIN, columns);
+    for (let column = clamped(min(enters, leaves) - MARGIN, columns); column <= right; column++) {
       if (nextLink >= limit) return false;
       link(1 + row * columns + column, part, edge);
     }
@@ -96,10 +97,6 @@ function drawEdge(edge: usize, part: i32, limit: usize): bool {
 function xAt(edge: usize, y: f64): f64 {
   const share = (y - load<f64>(edge, 8)) / (load<f64>(edge, 24) - load<f64>(edge, 8));
   return load<f64>(edge) + (load<f64>(edge, 16) - load<f64>(edge)) * min(max(share, 0), 1);
-}
-
-function columnOf(x: f64): i32 {
-  return min(max(<i32>x, 0), columns - 1);
 }
 
 function link(pixel: i32, part: i32, edge: usize): void {
@@ -126,7 +123,8 @@ export function labelRow(row: i32, inside: usize): void {
     let edges = 0;
     for (let at = list; at != 0; at = load<usize>(at, NEXT), edges++) {
       const edge = load<usize>(at, EDGE);
-      if (load<f64>(edge, 8) > y == load<f64>(edge, 24) > y || columnOf(xAt(edge, y)) != column) continue;
+      if (load<f64>(edge, 8) > y == load<f64>(edge, 24) > y || clamped(xAt(edge, y), columns) != column)
+        continue;
       const part = load<i32>(at, PART);
       const isEntered = load<u8>(inside + part) ^ 1;
       store<u8>(inside + part, isEntered);
