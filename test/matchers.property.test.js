@@ -13,12 +13,11 @@ import { WithinMatcher } from '../dist/lib/geometry/search/within-matcher.js';
 import { flattenShapes, indexZones } from '../dist/lib/geometry/search/zone-index.js';
 import { ZoneMatcher } from '../dist/lib/geometry/search/zone-matcher.js';
 import { geodesic, inPolygon, inRectangle, nearest, planar, rowsWhere } from './fixtures/brute-force.js';
-import { holds, randomFrom } from './fixtures/properties.js';
+import { holds, randomFrom, times } from './fixtures/properties.js';
 
 /* Small inputs never split a cell of the cache. These ask about each point so often that its cells split deep. */
 
 const seed = fc.noShrink(fc.integer());
-const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
 const columnsOf = (points) => ({
   x: Float64Array.from(points, (p) => p[0]),
   y: Float64Array.from(points, (p) => p[1]),

@@ -5,14 +5,12 @@ import { FIRST_ZONE, NO_ZONE, UNANSWERED } from '../dist/lib/base/raster-layout.
 import { flattenShapes, indexZones, type Shape } from '../dist/lib/geometry/search/zone-index.js';
 import { ZoneRaster } from '../dist/lib/geometry/search/zone-raster.js';
 import { inPolygon, inRectangle, rowsWhere } from './fixtures/brute-force.js';
-import { holds, randomFrom } from './fixtures/properties.js';
+import { holds, randomFrom, times } from './fixtures/properties.js';
 
 type Point = [number, number];
 type Random = () => number;
 
 const seed = fc.noShrink(fc.integer());
-const times = <T>(count: number, make: (i: number) => T): T[] =>
-  Array.from({ length: count }, (_, i) => make(i));
 const closed = (ring: Point[]): Point[] => [...ring, ring[0]];
 
 /** The raster's answers, with those that it gives checked. A zone is a list of polygons. Returns how many it gave. */
