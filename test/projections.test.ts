@@ -183,10 +183,10 @@ void t.test('measures on the Earth, and GeoJSON, are in WGS 84', (t) => {
     'group h3(@point,9),count(*)',
     'hot-cell --h3 9 --step none',
   ])
-    t.match(run(`${step} --crs 4267`, DEGREES).stderr, /1927 to WGS 84 may be off by 10 m.* --crs/, step);
+    t.match(run(`${step} --crs 4267`, DEGREES).stderr, /1927 and WGS 84 may be off by 10 m.*--crs/, step);
   t.match(
     run(['range-join', sample('zones.geojson'), '--crs', '4267'], DEGREES).stderr,
-    /^spatial: (?!.*zones.geojson).*may be off by 10 m.* --crs/,
+    /^spatial: (?!.*zones.geojson).*may be off by 10 m.*--crs/,
   );
   t.match(run('range -75,40,-73,41', FEET).stderr, /looks like degrees, but the points are projected/);
   assertFails(t, run('range 0,0,1,1 --crs EPSG:99999', FEET), 2, /"EPSG:99999" cannot be converted/);
@@ -226,6 +226,7 @@ void t.test('a rough datum shift is named unless it cancels out', (t) => {
   const { run, out } = workspace(t, {
     'p.csv': 'lon,lat\n-73.98,40.75\n',
     'pairs.csv': 'n,a,b,c,d\nx,-73.9,40.7,-73.8,40.6\n',
+    'z.csv': 'id,wkt\n40.75,"POLYGON ((-74 40.7, -73.9 40.7, -73.9 40.8, -74 40.8, -74 40.7))"\n',
   });
   const alike = 'hot-zone p.csv --within 1km p.csv --crs 4267 --with-crs 4267';
   out(`${alike} --partial -o a.partial`);
@@ -235,8 +236,11 @@ void t.test('a rough datum shift is named unless it cancels out', (t) => {
     'hot-cell --cell 250m --step none p.csv --crs 4267',
     `${alike} --format geojson`,
     'merge a.partial --format geojson',
+    'hot-zone z.csv p.csv --crs 4267 --format geojson',
+    'hot-zone z.csv --with-crs 4267 --on lat=id p.csv --format geojson',
+    'nearest p.csv --with-crs 4267 p.csv --geometry then select geometry --format geojson',
   ])
-    t.equal(run(command).stderr.match(/may be off by 10 m/g)?.length, 1, command);
+    t.equal(run(command).stderr.match(/may be off by 10 m.*--crs, or --with-crs/g)?.length, 1, command);
   t.equal(run(alike).stderr, '');
   t.end();
 });

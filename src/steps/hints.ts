@@ -37,8 +37,9 @@ export function placeHints(held: HeldPlaces, bareLength: number, sample: Points)
 export function inaccuracyHints(converter: Converter | undefined, position: Position | undefined): Warning[] {
   if (!converter || !position) return [];
   const metres = converter.accuracyAt(position.x, position.y);
-  const [from, to] = [converter.from.datum.name, converter.to.datum.name];
-  return metres > MAX_SHIFT_ERROR ? [{ code: 'inaccurate-shift', from, to, metres }] : [];
+  // In order, so that the way there and the way back make one warning.
+  const datums = [converter.from.datum.name, converter.to.datum.name].sort();
+  return metres > MAX_SHIFT_ERROR ? [{ code: 'inaccurate-shift', datums, metres }] : [];
 }
 
 /** For when no projected point matched a point or rectangle that was typed. */

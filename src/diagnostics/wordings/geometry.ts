@@ -1,6 +1,5 @@
 import { counted, quoted } from '../../base/words.js';
 import { describeObstacle } from '../../geometry/projection/conversions.js';
-import type { Flag } from '../coded.js';
 
 /** What the table of datum shifts has where none is stated. */
 const UNKNOWN_ACCURACY = 999;
@@ -27,9 +26,10 @@ export const GEOMETRY = {
       : 'x is longitude, and --x COL --y COL name the columns'),
   'unconverted-output': ({ system, reason }: { system: string; reason: string }) =>
     `the output is not in longitude and latitude: ${describeObstacle(system, reason, '--crs or --with-crs')}`,
-  'inaccurate-shift': ({ from, to, metres }: { from: string; to: string; metres: number }, flag: Flag) =>
-    `the datum shift from ${from} to ${to} may be off by ${metres < UNKNOWN_ACCURACY ? `${metres} m` : 'many metres'}; ` +
-    `convert the file with PROJ's grids first, or give ${flag('crs')} a PROJ string with the +towgs84 that you trust`,
+  'inaccurate-shift': ({ datums, metres }: { datums: string[]; metres: number }) =>
+    `the datum shift between ${datums.join(' and ')} may be off by ${metres < UNKNOWN_ACCURACY ? `${metres} m` : 'many metres'}; ` +
+    "convert the file with PROJ's grids first, or read it with a PROJ string whose +towgs84 you trust " +
+    '(--crs, or --with-crs for a held file)',
   'typed-in-degrees': () =>
     "a geometry in the expression looks like degrees, but the points are projected; compare it with wgs84(@point), or give it in the points' own coordinates",
   'argument-in-degrees': () =>

@@ -51,7 +51,7 @@ function relativeShiftHints(
 ): Warning[] {
   const hints = inaccuracyHints(converterBetween(from, streamed), position);
   const isAtFault = hints.length > 0 && inaccuracyHints(toWgs84(from), position).length > 0;
-  return isAtFault ? hints.map((hint) => ({ ...hint, file, isHeld: true })) : hints;
+  return isAtFault ? hints.map((hint) => ({ ...hint, file })) : hints;
 }
 
 /** For an output that shows held geometry, if that was brought into WGS 84 only roughly. */
@@ -59,7 +59,7 @@ export function doubtOfHeld(held: Held): Warning | undefined {
   const { original, crs, name } = held;
   if (!original || crs) return undefined;
   const hint = inaccuracyHints(toWgs84(original.crs), positionOf(original)).at(0);
-  return hint && { ...hint, file: name, isHeld: true };
+  return hint && { ...hint, file: name };
 }
 
 /** Any one position of it. */
