@@ -230,12 +230,18 @@ void t.test('a rough datum shift is named unless it cancels out', (t) => {
   });
   const alike = 'hot-zone p.csv --within 1km p.csv --crs 4267 --with-crs 4267';
   out(`${alike} --partial -o a.partial`);
+  out('hot-cell --step none p.csv --crs 4267 --partial -o cells.partial');
+  out(['group', 'avg(@x) AS x, avg(@y) AS y', 'p.csv', '--crs', '4267', '--partial', '-o', 'mean.partial']);
+  out('merge mean.partial -o again.partial --partial');
   for (const command of [
     'distance-join p.csv 1km p.csv --crs 4267',
     'select h3(ST_Point(a,b),9) pairs.csv --crs 4267',
     'hot-cell --cell 250m --step none p.csv --crs 4267',
     `${alike} --format geojson`,
     'merge a.partial --format geojson',
+    'merge cells.partial --format html',
+    'merge again.partial --format geojson',
+    'merge mean.partial then select wgs84(@point)',
     'hot-zone z.csv p.csv --crs 4267 --format geojson',
     'hot-zone z.csv --with-crs 4267 --on lat=id p.csv --format geojson',
     'nearest p.csv --with-crs 4267 p.csv --geometry then select geometry --format geojson',

@@ -73,11 +73,11 @@ export function decodePartial(bytes: Buffer, name: string, view: ViewOptions): P
     throw new DataError(`${name}: the partial is cut short or corrupt (its checksum does not match)`);
   }
   const stored = unpackArrays(inflateRawSync(content.subarray(HEADER_BYTES))) as Stored;
-  const { query, sources, rows, missing, malformed, steps, columns } = stored;
+  const { query, sources, rows, missing, malformed, steps, columns, position } = stored;
   return {
     ...partialFormOf(query).restore(stored as never, view),
     sources,
     stats: { rows, missing, malformed, written: 0 },
-    provenance: { steps, columns },
+    provenance: { steps, columns, position },
   };
 }

@@ -35,9 +35,9 @@ export async function mergePartials(
     (merger ??= new Merger(name, partial.step, warn)).add(name, partial);
   if (!merger) throw new UsageError('found no partial results to merge');
 
-  const { aggregate, step, stats, provenance, holders } = merger;
+  const { aggregate, step, table, stats, provenance, holders } = merger;
   const planner = new JobPlanner(await loadJob(job, warn), warn);
-  planner.plan(merger.table);
+  planner.plan({ ...table, position: table.position ?? provenance.position });
   const output = new Output(await targets.open(job.output), job.style);
   await targets.untilAbandoned(async () => {
     stats.written = await writeAggregate(output, {

@@ -3,6 +3,7 @@ import { sha256 } from '../../base/digest.js';
 import { quoted } from '../../base/words.js';
 import { looksProjected } from '../../geometry/degrees.js';
 import { fingerprintOf } from '../../geometry/projection/conversions.js';
+import type { Position } from '../../geometry/projection/projector.js';
 import { WGS84, type Crs } from '../../geometry/projection/system.js';
 import { columnsOfPoint, ifFound, type ColumnOptions, type Sampled } from '../../read/detect/columns.js';
 import { meaningOf } from '../../read/detect/names.js';
@@ -27,6 +28,8 @@ export interface Provenance {
   steps?: string[];
   /** By role: `point`, `time`, `point of step 1`. */
   columns?: Record<string, ColumnChoice | undefined>;
+  /** As in `Scope`, for a merge, which has no points to look at. */
+  position?: Position;
 }
 
 export interface ColumnChoice {
@@ -44,7 +47,11 @@ export function sourceId(paths: string[], rows: number, fingerprint: number): st
 
 /** `steps` ends with the aggregate. `plan` is undefined if there was no file to read. */
 export function describeProvenance(steps: JobStep<LoadedStep>[], plan: FirstPlan | undefined): Provenance {
-  return { steps: steps.slice(0, -1).map(identifyStep), columns: plan && describeColumns(steps, plan) };
+  return {
+    steps: steps.slice(0, -1).map(identifyStep),
+    columns: plan && describeColumns(steps, plan),
+    position: plan?.output.position,
+  };
 }
 
 /** What holds for the rows of both, or else how the first differs from the second. */
@@ -63,7 +70,7 @@ export function combineProvenance(
     if (aliases.length === 0) return { difference: [`the ${role} in ${choice.names}`, known.names] };
     columns[role] = { names: known.names, aliases };
   }
-  return { combined: { steps: other.steps ?? one.steps, columns } };
+  return { combined: { steps: other.steps ?? one.steps, columns, position: other.position ?? one.position } };
 }
 
 function identifyStep({ step, isHeldDaily, dailyExpressions = [] }: JobStep<LoadedStep>): string {
