@@ -67,3 +67,75 @@ void t.test('a point that is computed from a projected one stays in its system',
     t.match(out([...words, '--format', 'geojsonl']), /"coordinates":\[-73\.99/, words[0]);
   t.end();
 });
+
+const WEIGHED = {
+  'feet.csv': 'x,y,w\n991000,212000,1\n991100,212100,3\n',
+  'degrees.csv': 'x,y\n-73.9754,40.7488\n',
+};
+const IN_FEET = ['feet.csv', '--crs', 'EPSG:2263'];
+const PLACE = /"coordinates":\[-73\.975\d*,40\.748\d*\]/;
+
+void t.test("a weight has no say in a centre's system", (t) => {
+  const { out } = workspace(t, WEIGHED);
+  const centre = (w: string, x: string, y: string): string[] => [
+    'group',
+    `ST_Point(sum(${w} * ${x}) / sum(${w}), sum(${w} * ${y}) / sum(${w})) AS p`,
+  ];
+  const distance = "ST_Distance(wgs84(@point), '0,0')";
+  for (const steps of [
+    [...centre('w', '@x', '@y'), ...IN_FEET],
+    [...centre(distance, 'x', 'y'), ...IN_FEET],
+    [...centre('w', 'ST_X(wgs84(@point))', 'ST_Y(wgs84(@point))'), ...IN_FEET],
+    ['select', `${IN_DEGREES}, w`, ...IN_FEET, 'then', ...centre('w', 'lon', 'lat')],
+    [
+      'select',
+      'ST_X(wgs84(@point)) AS a, ST_Y(wgs84(@point)) AS b, w',
+      ...IN_FEET,
+      'then',
+      ...centre('w', 'a', 'b'),
+    ],
+    ['nearest', 'feet.csv', '--with-crs', '2263', 'degrees.csv', 'then', ...centre('w', '@x', '@y')],
+    ['nearest', 'degrees.csv', ...IN_FEET, 'then', ...centre('w', 'x_2', 'y_2')],
+  ])
+    t.match(out([...steps, '--format', 'geojsonl']), PLACE, steps.join(' '));
+  t.end();
+});
+
+void t.test('converting only the rows that are projected gives degrees for all', (t) => {
+  const { out } = workspace(t);
+  const list = 'CASE WHEN x > 180 THEN wgs84(@point) ELSE @point END AS p';
+  const rows = 'x,y\n991000,212000\n-73.9754,40.7488\n';
+  const features = out(['select', list, '--crs', '2263', '--format', 'geojsonl'], rows).trim().split('\n');
+  t.match(features, [PLACE, PLACE]);
+  t.end();
+});
+
+void t.test('coordinates keep their system under any name', (t) => {
+  const { run, out } = workspace(t, WEIGHED);
+  const asPoint = ['then', 'select', 'ST_Point(a, b) AS p', '--format', 'geojsonl'];
+  for (const steps of [
+    ['group', 'avg(@x) AS a, avg(@y) AS b', ...IN_FEET],
+    ['group', 'x AS a, y AS b, count(*)', ...IN_FEET],
+    ['select', '@x + 1 AS a, @y + 1 AS b', ...IN_FEET],
+    [
+      'hot-cell',
+      '--cell',
+      '10',
+      '--step',
+      'none',
+      ...IN_FEET,
+      'then',
+      'group',
+      'avg(min_x) AS a, avg(min_y) AS b',
+    ],
+  ]) {
+    t.match(run([...steps, ...asPoint]).stdout, PLACE, steps.join(' '));
+    const near = ['then', 'nearest', 'degrees.csv', '--x', 'a', '--y', 'b', '--unit', 'km'];
+    t.match(run([...steps, ...near]).stdout, /,0\.0\d+\n$/, steps.join(' '));
+  }
+  const moved = ['select', '*, ST_Point(@x + 100, @y) AS b', 'then', ...metresFrom('@point', 'b')];
+  const feature = { type: 'Feature', geometry: { type: 'Point', coordinates: [991000, 212000] } };
+  const crs = { type: 'name', properties: { name: 'EPSG:2263' } };
+  t.equal(out(moved, JSON.stringify({ type: 'FeatureCollection', crs, features: [feature] })), 'd\n3\n');
+  t.end();
+});

@@ -11,7 +11,7 @@ import {
 } from '../geometry/projection/conversions.js';
 import type { Position } from '../geometry/projection/projector.js';
 import { WGS84, type Crs } from '../geometry/projection/system.js';
-import { columnsOfPoint } from '../read/detect/columns.js';
+import { columnsOfPoint, markPoint } from '../read/detect/columns.js';
 import { sampledPoints } from '../read/point-sample.js';
 import type { Scope } from '../steps/binding/scope.js';
 import { definitionOf } from '../steps/definitions.js';
@@ -19,7 +19,7 @@ import { heldInSystem } from '../steps/held/system.js';
 import { inaccuracyHints } from '../steps/hints.js';
 import { NO_FILE } from '../steps/binding/input.js';
 import type { LoadedStep } from '../steps/step.js';
-import { crsOfRows, fieldAt, type Field, type PointColumns } from '../table/schema.js';
+import { crsOfRows, fieldAt, type PointColumns } from '../table/schema.js';
 
 /* Which coordinate system a step's points are in. See docs/coordinate-systems.md. */
 
@@ -75,18 +75,7 @@ function sampleOf({ source }: Scope, point: PointColumns): Points | undefined {
 
 /** The scope in which the point's columns say their system, for later steps and the output. */
 export function withSystem(scope: Scope, point: PointColumns, crs: Crs | undefined): Scope {
-  const columns = columnsOfPoint(point);
-  const marked = (field: Field, column: number): Field =>
-    columns.includes(column) ? { ...field, crs } : field;
-  const { fields, hidden } = scope.schema;
-  return {
-    ...scope,
-    schema: {
-      ...scope.schema,
-      fields: fields.map(marked),
-      hidden: hidden.map((field, i) => marked(field, ~i)),
-    },
-  };
+  return { ...scope, schema: { ...scope.schema, ...markPoint(scope.schema, point, { crs }) } };
 }
 
 /** A step for points in `crs`. `isOnEarth`: they reach it in WGS 84. */

@@ -8,7 +8,7 @@ import { Binder } from './bind.js';
 import { comparable, convert, loosened } from './conversions.js';
 import { columnOf, termsOf, type Call, type Expression } from './expression.js';
 import { OPERATIONS } from './functions/index.js';
-import { systemOf } from './functions/wgs84.js';
+import { computedSystem } from './functions/wgs84.js';
 import { readColumn, type NameScope } from './name-scope.js';
 import type { Direction, ItemSyntax, Parsed, SortKeySyntax, Span, Syntax } from './syntax.js';
 
@@ -19,8 +19,6 @@ export interface Output {
   expression: Expression;
   /** The input's column, if the item is only that. */
   column?: number;
-  /** If it is computed, the coordinate system of what it is made from. */
-  crs?: Field['crs'];
 }
 
 export interface Grouping {
@@ -86,14 +84,13 @@ export function bindGrouping(parsed: Parsed<ItemSyntax[]>, scope: NameScope): Gr
   };
 
   const outputs = items.map(({ output, span }) => {
-    const { field, expression, crs } = output;
+    const { field, expression } = output;
     const key = keyOutputs.indexOf(output);
-    if (key < 0) return { field, expression: overGroups(expression, span), ...(crs && { crs }) };
+    if (key < 0) return { field, expression: overGroups(expression, span) };
     // A key is written from its value, so the input's way of spelling it no longer holds.
     return {
       field: keys[key].type === 'text' ? field : fieldOf(scope, keys[key], field.name),
       expression: valueAt(key),
-      ...(crs && { crs }),
       ...(output.column !== undefined && { column: output.column }),
     };
   });
@@ -129,23 +126,24 @@ function bindItems(
     const column = columnOf(expression);
     const isPlain = column !== undefined && (node.kind !== 'own' || expression.type === 'text');
     if (isPlain) return [{ output: plain(column, name), span: node }];
-    const crs = systemOf(scope, expression);
-    return [
-      { output: { field: fieldOf(scope, expression, name), expression, ...(crs && { crs }) }, span: node },
-    ];
+    return [{ output: { field: fieldOf(scope, expression, name), expression }, span: node }];
   });
   if (items.length === 0 && scope.fields.length > 0) throw new UsageError('EXCLUDE leaves no column');
   return items;
 }
 
 function fieldOf(scope: NameScope, expression: Expression, name: string): Field {
+  return { name, ...typeOf(scope, expression), ...computedSystem(scope, expression) };
+}
+
+function typeOf(scope: NameScope, expression: Expression): Omit<Field, 'name'> {
   const column = columnOf(expression);
   const mayHaveClock = expression.type === 'date' && column !== undefined && fieldAt(scope, column).isGuessed;
   if (expression.type !== 'number')
-    return { name, type: expression.type, ...(mayHaveClock && { isGuessed: true }) };
+    return { type: expression.type, ...(mayHaveClock && { isGuessed: true }) };
   const isGuessed = expression.kind === 'read' && expression.reading.as === 'number or text';
   const type = isInteger(scope, expression) ? 'integer' : 'number';
-  return { name, type, decimalMark: '.', ...(isGuessed && { isGuessed }) };
+  return { type, decimalMark: '.', ...(isGuessed && { isGuessed }) };
 }
 
 function isInteger(scope: NameScope, expression: Expression): boolean {

@@ -46,6 +46,8 @@ export interface Field {
   digits?: [precision: number, scale: number];
   /** The system of any coordinates in it, unless that is WGS 84 longitude and latitude. */
   crs?: Crs;
+  /** It surely holds coordinates or geometry. Another column may have a `crs` only because its whole file was given one. */
+  isCoordinate?: boolean;
   /** It is a feature's own geometry, and not one of its properties. */
   isFeatureGeometry?: boolean;
   /** It is stored as well-known binary, which Parquet output copies whole. */

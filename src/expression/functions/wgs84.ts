@@ -1,8 +1,9 @@
 import { converterBetween, partsInWgs84, planarUnitOf } from '../../geometry/projection/conversions.js';
 import type { Crs } from '../../geometry/projection/system.js';
 import { columnsOfRead } from '../../read/check/values.js';
-import { fieldAt, type PointColumns } from '../../table/schema.js';
+import { fieldAt, type Field, type PointColumns } from '../../table/schema.js';
 import { Shape } from '../../table/shape.js';
+import { COUNT_DISTINCT } from '../aggregates/index.js';
 import { call, constant, readingsOf, termsOf, type Expression } from '../expression.js';
 import type { NameScope } from '../name-scope.js';
 import type { ShapeVector } from '../vector.js';
@@ -37,10 +38,20 @@ export function columnsBehind(point: Expression): PointColumns | undefined {
   return first.as === 'point' ? first.columns : undefined;
 }
 
+type System = Pick<Field, 'crs' | 'isCoordinate'>;
+
+/** Functions that take coordinates, but give none. */
+const MEASURES = ['ST_Distance', 'count', COUNT_DISTINCT, 'stddev'];
+
 /** The reads and conversions that give a geometry its coordinates. Conditions give none. */
 function sourcesOf(term: Expression): Expression[] {
   if (term.type === 'boolean' || term.kind === 'constant') return [];
-  return term.kind === 'call' && term.name !== 'wgs84' ? term.operands.flatMap(sourcesOf) : [term];
+  if (term.kind !== 'call' || term.name === 'wgs84') return [term];
+  return MEASURES.includes(term.name) ? [] : term.operands.flatMap(sourcesOf);
+}
+
+function isSure({ isCoordinate, type }: Partial<Field>): boolean {
+  return isCoordinate ?? (type === 'point' || type === 'shape');
 }
 
 function isTyped(geometry: Expression): boolean {
@@ -48,16 +59,32 @@ function isTyped(geometry: Expression): boolean {
 }
 
 /**
- * A geometry or coordinate is in the system of the columns that it is made from, unless it has been converted. One that
- * was typed is in that of the `other` operand, or else of the rows.
+ * What is computed is in the system of the columns that it is made from. Those that surely are coordinates outvote the
+ * others, which may be weights. Among them WGS 84 prevails: who converts one branch of a CASE has degrees in the other.
  */
-export function systemOf(scope: NameScope, geometry: Expression, other?: Expression): Crs | undefined {
-  if (isTyped(geometry) && other && !isTyped(other)) return systemOf(scope, other);
-  const reads = sourcesOf(geometry).filter(({ kind }) => kind === 'read');
-  const fields = readingsOf(reads).flatMap((reading) =>
-    columnsOfRead(reading).map((column) => fieldAt(scope, column)),
+export function computedSystem(scope: NameScope, expression: Expression): System {
+  const systems = sourcesOf(expression).flatMap((source): System[] =>
+    source.kind === 'read'
+      ? columnsOfRead(source.reading).map((column) => fieldAt(scope, column))
+      : [{ isCoordinate: true }],
   );
-  return (isTyped(geometry) ? [...scope.fields, ...scope.hidden] : fields).find((field) => field.crs)?.crs;
+  const sure = systems.filter(isSure);
+  if (sure.length > 0)
+    return { isCoordinate: true, ...(sure.every(({ crs }) => crs) && { crs: sure[0].crs }) };
+  const isTypedPoint = systems.length === 0 && expression.type === 'point';
+  const crs = isTypedPoint ? systemOfRows(scope) : systems.find((system) => system.crs)?.crs;
+  return crs ? { crs } : {};
+}
+
+/** A geometry that was typed is in the system of the `other` operand, or else of the rows. */
+function systemOf(scope: NameScope, geometry: Expression, other?: Expression): Crs | undefined {
+  const located = [geometry, other].find((operand) => operand && !isTyped(operand));
+  return located ? computedSystem(scope, located).crs : systemOfRows(scope);
+}
+
+function systemOfRows({ fields, hidden }: NameScope): Crs | undefined {
+  const all = [...fields, ...hidden];
+  return (all.find(isSure) ?? all.find(({ crs }) => crs))?.crs;
 }
 
 export function inWgs84(scope: NameScope, geometry: Expression, other?: Expression): Expression {

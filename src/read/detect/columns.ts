@@ -168,3 +168,15 @@ export function ifFound<T>(choose: () => T): T | undefined {
     throw error;
   }
 }
+
+/** Fields and hidden ones, where those of `point` have the `marks` too. */
+export function markPoint<Own extends Field>(
+  { fields, hidden = [] }: { fields: Own[]; hidden?: Own[] },
+  point: PointColumns | undefined,
+  marks: Pick<Field, 'crs' | 'isCoordinate'>,
+): { fields: Own[]; hidden: Own[] } {
+  const columns = point ? columnsOfPoint(point) : [];
+  const marked = (field: Own, column: number): Own =>
+    columns.includes(column) ? { ...field, ...marks } : field;
+  return { fields: fields.map(marked), hidden: hidden.map((field, i) => marked(field, ~i)) };
+}

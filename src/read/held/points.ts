@@ -10,7 +10,7 @@ import { checkRows, type ValidRows } from '../check/check-rows.js';
 import { Ledger } from '../check/ledger.js';
 import { countRows, emptyTally, faultCounter, STOP_AT_FAULTS } from '../check/tally.js';
 import type { Crs } from '../crs.js';
-import { columnsOfPoint, type FileRoles } from '../detect/columns.js';
+import { columnsOfPoint, markPoint, type FileRoles } from '../detect/columns.js';
 import { matchColumns, rolesOf, withNamedPoint } from '../detect/match-columns.js';
 import { choosePoint, pointWarnings } from '../detect/point.js';
 import { listFiles, nameOf, totalBytes, type Input } from '../inputs.js';
@@ -101,7 +101,8 @@ export async function readHeldPoints(
         roles,
         crs,
         builder: new PointRowsBuilder(
-          withNamedPoint(file, point.columns),
+          markPoint({ fields: withNamedPoint(file, point.columns) }, point.columns, { isCoordinate: true })
+            .fields,
           file.spelling,
           budget,
           size + 1024,

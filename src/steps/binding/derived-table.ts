@@ -8,8 +8,6 @@ import { evidentPoint, evidentShape } from './table-columns.js';
 export interface DerivedColumn {
   field: Field;
   column?: number;
-  /** The system that a computed column is in, should it become the rows' point. */
-  crs?: Field['crs'];
 }
 
 /** A table of its own with the given columns, and with the sampled values of those that it copies. */
@@ -22,24 +20,15 @@ export function tableOf(name: string, columns: DerivedColumn[], { source }: Scop
   );
   const table: Scope['source'] = { name, hasHeader: true, fields, sample, isSampled };
   const likelyPoint = ownPoint(table);
-  table.fields = fieldsOf(columns, likelyPoint?.columns);
   const time = fields.findIndex(({ type }) => type === 'time' || type === 'date');
   const shape = likelyPoint ? undefined : evidentShape(table);
   return {
     source: table,
-    schema: { fields: table.fields, hidden: [], point: likelyPoint?.columns, shape, spelling: PLAIN_CSV },
+    schema: { fields, hidden: [], point: likelyPoint?.columns, shape, spelling: PLAIN_CSV },
     likelyPoint,
     likelyTime: time < 0 ? undefined : { columns: { column: time }, reason: 'its type', warnings: [] },
     isDerived: true,
   };
-}
-
-/** Those of a computed `point` name its system. */
-export function fieldsOf(columns: DerivedColumn[], point: Schema['point']): Field[] {
-  const inPoint = point ? columnsOfPoint(point) : [];
-  return columns.map(({ field, column, crs }, at) =>
-    crs && column === undefined && inPoint.includes(at) ? { ...field, crs } : field,
-  );
 }
 
 function ownPoint(table: Sampled): ChosenPoint | undefined {

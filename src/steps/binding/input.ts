@@ -51,6 +51,13 @@ export function scopeOf(
   };
 }
 
+/** The point that a step with these flags would take, if that is evident. */
+export function likelyPointOf(scope: Scope, flags: ColumnOptions): PointColumns | undefined {
+  const isNamed = (flags.x ?? flags.point) !== undefined;
+  const known = isNamed ? undefined : (scope.point ?? scope.likelyPoint);
+  return (known ?? evidentPoint({ ...scope.source, fields: scope.schema.fields }, flags))?.columns;
+}
+
 /** What a step binds to: it asks for the columns that it reads, and then says what comes out. */
 export class StepInput {
   /** What the step reads of these is added to its rows, as their last hidden columns. */
@@ -98,6 +105,11 @@ export class StepInput {
   /** All columns, with the sampled values of those that are the source's. */
   get sampled(): Sampled {
     return { ...this.scope.source, fields: this.schema.fields };
+  }
+
+  /** The rows' point as far as it is evident, without choosing one. */
+  get likelyPoint(): PointColumns | undefined {
+    return likelyPointOf(this.scope, this.columns);
   }
 
   /** Whether the sample has a column's values. */
@@ -181,9 +193,8 @@ export class StepInput {
   derived(columns: DerivedColumn[]): { scope: Scope; hidden: number[] } {
     if (columns.length === 0) return { scope: this.scope, hidden: [] };
     // A copy keeps the field that its values were read with.
-    const own = columns.map(({ field, column, crs }) => ({
+    const own = columns.map(({ field, column }) => ({
       column,
-      crs,
       field: column === undefined ? field : { ...fieldAt(this.schema, column), name: field.name },
     }));
     const { scope, hidden } = derive(this.settled(), own);

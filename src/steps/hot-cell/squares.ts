@@ -13,6 +13,7 @@ import {
 import { gridInTime, squaresAround, type Place, type SpaceTime } from '../../stats/space-time.js';
 import { areaWithoutStrays, spanOf } from '../../stats/strays.js';
 import type { Slice } from '../../table/batch.js';
+import type { Field } from '../../table/schema.js';
 import type { Squares } from '../../write/map/source.js';
 import { CellAxis } from './cell-axis.js';
 import { fieldsOf, sliceOf } from './columns.js';
@@ -29,7 +30,7 @@ const LEGACY_AXIS: Axis = {
 
 /** The squares of a grid, by column and row. Each neighbours the eight that touch it. */
 export class SquarePlaces implements Places {
-  readonly fields = [fieldsOf('cell_x,cell_y', 'integer'), fieldsOf('min_x,min_y,max_x,max_y', 'number')];
+  readonly fields: Field[][];
   readonly maxKey = MAX_CELLS_FROM_ZERO;
   readonly xSpan?: Span;
   readonly ySpan?: Span;
@@ -38,8 +39,13 @@ export class SquarePlaces implements Places {
 
   constructor(
     private readonly size: [width: number, height: number],
-    { bounds, legacyGrid }: CellParameters,
+    { bounds, legacyGrid, crs }: CellParameters,
   ) {
+    const edges = fieldsOf('min_x,min_y,max_x,max_y', 'number');
+    this.fields = [
+      fieldsOf('cell_x,cell_y', 'integer'),
+      edges.map((field) => ({ ...field, crs, isCoordinate: true })),
+    ];
     if (legacyGrid) {
       this.xSpan = { first: -7450, last: -7370 };
       this.ySpan = { first: 4050, last: 4090 };

@@ -4,7 +4,7 @@ import type { NameScope } from '../../expression/name-scope.js';
 import { groupedAsText, orderedAsText } from '../../expression/text-uses.js';
 import type { Points } from '../../geometry/box.js';
 import type { Reads, ValidRows } from '../../read/check/check-rows.js';
-import { valuesOf } from '../../read/detect/columns.js';
+import { markPoint, valuesOf } from '../../read/detect/columns.js';
 import type { StepInput } from '../binding/input.js';
 import { textDoubts, type DoubtedField, type TextDoubts } from '../binding/numbers-as-text.js';
 import { refinedFields } from '../binding/table-columns.js';
@@ -13,10 +13,12 @@ import { refinedFields } from '../binding/table-columns.js';
 
 /** What the names in a step's expressions mean. */
 export function namesIn(input: StepInput): NameScope {
+  const { likelyPoint } = input;
+  const fields = refinedFields(input.sampled, (column) => input.isSampled(column));
   return {
-    fields: refinedFields(input.sampled, (column) => input.isSampled(column)),
+    fields: markPoint({ fields }, likelyPoint, { isCoordinate: true }).fields,
     get hidden() {
-      return input.schema.hidden;
+      return markPoint(input.schema, likelyPoint, { isCoordinate: true }).hidden;
     },
     point: () => input.point(),
     time: () => input.time(),

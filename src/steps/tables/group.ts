@@ -13,7 +13,6 @@ import { meaningOf } from '../../read/detect/names.js';
 import { fieldAt, PLAIN_CSV, type Schema } from '../../table/schema.js';
 import type { Report } from '../../write/report.js';
 import { textArgument } from '../arguments.js';
-import { fieldsOf } from '../binding/derived-table.js';
 import type { Scope } from '../binding/scope.js';
 import { canonical, decoderFor, namesIn, readsOf, warnOfGuessedText } from './expressions.js';
 import type { StepInput } from '../binding/input.js';
@@ -100,7 +99,7 @@ export const group: StepDefinition<GroupStep, GroupStep, Binding & { table: Grou
       refuseOtherViews(view, [], 'group');
       const step = groupStep(list);
       const grouping = bindGrouping(step.list, replayed(input));
-      const fields = fieldsOf(grouping.outputs, geometry.point);
+      const fields = grouping.outputs.map(({ field }) => field);
       const schema = { fields, hidden: [], ...geometry, spelling: PLAIN_CSV };
       const table = { input, grouping, schema, settings };
       return { step: { ...step, table }, state: { ...state, table } };
