@@ -250,3 +250,26 @@ void t.test('a rough datum shift is named unless it cancels out', (t) => {
   t.equal(run(alike).stderr, '');
   t.end();
 });
+
+void t.test('the SRID of points in CSV is their system, streamed or held', (t) => {
+  const { out, write } = workspace(t, { 'degrees.csv': 'lon,lat\n-73.97564,40.74856\n' });
+  const wkb = Buffer.from(`0101000020d7080000${'00'.repeat(16)}`, 'hex');
+  wkb.writeDoubleLE(991000, 9);
+  wkb.writeDoubleLE(212000, 17);
+  for (const point of ['SRID=2263;POINT (991000 212000)', wkb.toString('hex')]) {
+    write('feet.csv', `id,geom\n1,${point}\n`);
+    t.match(out('where true feet.csv --format geojsonl'), '"coordinates":[-73.9756', point);
+    t.equal(out('distance-join degrees.csv 5m feet.csv --count'), '1\n', point);
+    t.equal(out('distance-join feet.csv 5m degrees.csv --count'), '1\n', point);
+    t.match(out('where true feet.csv --crs 4326 --format geojsonl'), '[991000,212000]', point);
+  }
+  t.end();
+});
+
+void t.test('held zones with two SRIDs are refused, unless --with-crs settles it', (t) => {
+  const zone = (srid: number): string => `${srid},"SRID=${srid};POLYGON ((0 0, 9 0, 9 9, 0 0))"\n`;
+  const { run, out } = workspace(t, { 'z.csv': `id,geom\n${zone(2263)}${zone(3857)}` });
+  assertFails(t, run('hot-zone z.csv', 'x,y\n2,1\n'), 1, /in both EPSG:2263 and EPSG:3857/);
+  t.equal(out('hot-zone z.csv --with-crs 4326', 'x,y\n2,1\n'), 'id,count\n2263,1\n3857,1\n');
+  t.end();
+});

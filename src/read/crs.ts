@@ -1,12 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { fileError, UsageError } from '../base/errors.js';
 import { flagsOf } from '../diagnostics/coded.js';
+import { isGeometryText, sridOf } from '../geometry/encoding/text.js';
 import { describeObstacle, isPlainDegrees } from '../geometry/projection/conversions.js';
 import { projectorOf } from '../geometry/projection/projector.js';
 import { resolve } from '../geometry/projection/resolve.js';
 import { ProjectionError } from '../geometry/projection/system.js';
 import type { Field } from '../table/schema.js';
-import { parsePoint } from '../table/values.js';
+import { isMissing, parsePoint } from '../table/values.js';
 
 /* Coordinate systems as files declare them. WGS 84 longitude and latitude is undefined. */
 
@@ -66,6 +67,16 @@ export function withGivenCrs(fields: Field[], options: { crs?: string; isHeld?: 
   if (options.crs === undefined) return fields;
   const crs = crsGiven(options.crs, options.isHeld);
   return fields.map((field) => ({ ...field, crs }));
+}
+
+/** A column of extended WKT or WKB as text is in the system that its first value names. */
+export function withSridCrs(fields: Field[], sample: string[][]): Field[] {
+  return fields.map((field, column) => {
+    if (field.type !== 'text' || field.crs) return field;
+    const first = sample.find((row) => !isMissing(row.at(column) ?? ''))?.[column] ?? '';
+    const crs = isGeometryText(first) && crsNamed(sridOf(first) ?? '');
+    return crs ? { ...field, crs } : field;
+  });
 }
 
 /** Columns that repeat the x or y of a geometry are in its system. Others beside it may be in any. */

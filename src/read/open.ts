@@ -3,7 +3,7 @@ import { flagsOf } from '../diagnostics/coded.js';
 import { PLAIN_CSV, type Spelling } from '../table/schema.js';
 import { isZip, unpack, type Unpacked } from './bytes/containers.js';
 import { openBytes } from './bytes/sources.js';
-import { withGeometryCrs, withGivenCrs } from './crs.js';
+import { withGeometryCrs, withGivenCrs, withSridCrs } from './crs.js';
 import type { DecoderSetup } from './decode.js';
 import type { Sampled } from './detect/columns.js';
 import type { InputFile } from './format.js';
@@ -108,7 +108,7 @@ export function completed(
     hasHeader: spelling.header !== false || file.hasGivenNames === true,
     ...file,
     fields: [
-      ...withGivenCrs(withGeometryCrs(file.fields, file.sample), options),
+      ...withGivenCrs(withGeometryCrs(withSridCrs(file.fields, file.sample), file.sample), options),
       ...partitions.map(({ field }) => field),
     ],
     sample:

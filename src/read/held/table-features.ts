@@ -58,7 +58,8 @@ export async function readTableFeatures(
     const records = recordsOf(rows);
     const needed = used.map((column) => batch.locate(column)[0].field);
     const geometryAt = geometryReader(batch, where, options.areasOnly ?? false, (crs) => {
-      if (features.crs && features.crs.name !== crs.name && !declared?.crs)
+      if (options.crs !== undefined) return;
+      if (features.crs && features.crs.name !== crs.name)
         throw new DataError(`${file.name}: it has geometry in both ${features.crs.name} and ${crs.name}`);
       features.crs ??= crs;
     });
