@@ -202,6 +202,17 @@ void t.test('partials keep their system, and merge only within one', (t) => {
   out(`${cells} c --crs 32118`, `${FEET}e,988002,212002\n`);
   t.match(out('merge a b --format geojsonl'), /^[^\n]*"coordinates":\[\[\[-73\.9/);
   assertFails(t, run('merge a c'), 1, /coordinates in EPSG:32118/);
+  const [mean, count] = ['avg(@x)', 'count(*)'].map((list) => `group ${list} --partial -o`);
+  out(`${mean} feet --crs 2263`, FEET);
+  out(`${mean} more --crs ny.prj`, `${FEET}d,988001,212001\n`);
+  out(`${mean} metres --crs 32118`, `${FEET}e,988002,212002\n`);
+  out(`${mean} degrees`, 'x,y\n-73.98,40.75\n');
+  t.equal(run('merge feet more').status, 0);
+  assertFails(t, run('merge feet metres'), 1, /coordinates in EPSG:32118/);
+  assertFails(t, run('merge feet degrees'), 1, /coordinates in WGS 84, but feet with EPSG:2263/);
+  out(`${count} feet --crs 2263`, FEET);
+  out(`${count} degrees`, DEGREES);
+  t.equal(run('merge feet degrees').status, 0, 'no coordinates were read');
   out('hot-zone z.json --partial -o full', DEGREES);
   out('hot-zone z.json --partial -o empty');
   t.equal(out('merge empty full'), 'zone,count\nz,1\n');

@@ -5,11 +5,14 @@ import { looksProjected } from '../../geometry/degrees.js';
 import { fingerprintOf } from '../../geometry/projection/conversions.js';
 import type { Position } from '../../geometry/projection/projector.js';
 import { WGS84, type Crs } from '../../geometry/projection/system.js';
+import type { Reads } from '../../read/check/check-rows.js';
+import { columnsOfRead } from '../../read/check/values.js';
 import { columnsOfPoint, ifFound, type ColumnOptions, type Sampled } from '../../read/detect/columns.js';
 import { meaningOf } from '../../read/detect/names.js';
 import { choosePoint } from '../../read/detect/point.js';
 import { chooseTime } from '../../read/detect/time.js';
 import { sampledPoints } from '../../read/point-sample.js';
+import { likelyPointOf } from '../../steps/binding/input.js';
 import type { Scope } from '../../steps/binding/scope.js';
 import { definitionOf } from '../../steps/definitions.js';
 import { canonical } from '../../steps/tables/expressions.js';
@@ -98,13 +101,13 @@ function describeColumns(steps: JobStep<LoadedStep>[], plan: FirstPlan): Provena
     // A step without flags of its own takes the point and time of the step before.
     flags = flagsText(pointFlags) || flags;
     timeFlag = ownTimeFlag ?? timeFlag;
+    const system = systemRead(binding.reads, input, steps[i].columns);
+    if (system) described[role('coordinates')] = system;
     if (point) {
       const names =
         'point' in point
           ? [nameOf(point.point), ...(point.latitudeFirst ? ['latitude first'] : [])]
           : [point.x, point.y].map(nameOf);
-      const { crs } = fieldAt(input.schema, columnsOfPoint(point)[0]);
-      described[role('coordinates')] = systemChoice(crs, input, point);
       described[role('point')] = choiceOf(names, flags, isDeepStrictEqual(point, detected));
     }
     if (!time) continue;
@@ -116,11 +119,30 @@ function describeColumns(steps: JobStep<LoadedStep>[], plan: FirstPlan): Provena
   return described;
 }
 
+/** The system of a step's point, or of what its expressions read, if that may be coordinates. */
+function systemRead(
+  { point, values = [] }: Reads,
+  input: Scope,
+  flags: ColumnOptions,
+): ColumnChoice | undefined {
+  if (point) return systemOfPoint(input, point);
+  const read = values.flatMap(columnsOfRead);
+  const likely = likelyPointOf(input, flags);
+  if (likely && columnsOfPoint(likely).some((column) => read.includes(column)))
+    return systemOfPoint(input, likely);
+  const crs = input.schema.fields.find((field, column) => field.crs && read.includes(column))?.crs;
+  return crs && systemChoice(crs);
+}
+
 /** Undefined for points that declare no system and are not plainly degrees. */
-function systemChoice(crs: Crs | undefined, input: Scope, point: PointColumns): ColumnChoice | undefined {
+function systemOfPoint(input: Scope, point: PointColumns): ColumnChoice | undefined {
+  const { crs } = fieldAt(input.schema, columnsOfPoint(point)[0]);
   const sample =
     crs || input.isDerived || !isSourcePoint(input, point) ? undefined : sampledPoints(input.source, point);
-  if (!crs && (!sample?.x.length || looksProjected(sample))) return undefined;
+  return crs || (sample?.x.length && !looksProjected(sample)) ? systemChoice(crs) : undefined;
+}
+
+function systemChoice(crs: Crs | undefined): ColumnChoice {
   const name = crs?.name ?? WGS84.name;
   return { names: name, aliases: [...new Set([name, fingerprintOf(crs)])] };
 }
