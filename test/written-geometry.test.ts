@@ -90,6 +90,7 @@ void t.test('a lost Z or M is told, from any file and through any step', (t) => 
   const { run, out } = workspace(t, {
     ...FILES,
     'raised.csv': 'n,wkt\n0,"POLYGON Z ((0 0 1, 4 0 1, 0 4 1, 0 0 1))"\n',
+    'peak.geojsonl': features({ type: 'Point', coordinates: [1, 2, 3] }, LINE, LINE),
     'measured.csv': 'n,wkt\n0,POINT ZM (1 2 3 4)\n',
   });
   out('where true lines.geojsonl -o lines.parquet');
@@ -98,10 +99,16 @@ void t.test('a lost Z or M is told, from any file and through any step', (t) => 
     ['where true lines.geojsonl raised.geojsonl -o t.json', 'raised.geojsonl', 'Z'],
     [['select', 'wkt AS renamed', 'raised.csv', '-o', 't.parquet'], 'raised.csv', 'Z'],
     ['where true lines.parquet raised.geojsonl -o t.parquet', 'raised.geojsonl', 'Z'],
+    ['where true peak.geojsonl -o t.json', 'peak.geojsonl', 'Z'],
+    ['where true peak.geojsonl -o t.parquet', 'peak.geojsonl', 'Z'],
     ['top 1 n raised.csv -o t.parquet', 'raised.csv', 'Z'],
     ['range 0,0,9,9 measured.csv -o t.parquet', 'measured.csv', 'M'],
   ] as [string | string[], string, string][])
-    t.equal(run(line).stderr, `spatial: ${file}: its geometry is written without its ${lost}\n`);
+    t.equal(
+      run(line).stderr,
+      `spatial: ${file}: its geometry is written without its ${lost}\n`,
+      String(line),
+    );
   t.doesNotThrow(() => out('select n measured.csv -o t.parquet'), 'none is written');
   t.end();
 });
