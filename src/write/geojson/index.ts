@@ -79,10 +79,11 @@ function geometriesOf(
   own: number | undefined,
   converter?: Converter,
 ): string[] {
-  const { point, shape } = schema;
+  const { point } = schema;
   const source = geometryColumnOf(schema);
-  // Text that is no geometry stays as a property, or was left out by choice.
-  const mayBeNull = source !== own && (point !== undefined || (shape ?? 0) >= 0);
+  // Text that is no geometry is not lost if it stays as a property. Beside points, it may also have been left out.
+  const isProperty = source !== undefined && source >= 0 && source !== own;
+  const mayBeNull = isProperty || (point !== undefined && source !== own);
   const shapeAt = (i: number): string =>
     source === undefined
       ? 'null'
