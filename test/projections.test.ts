@@ -248,6 +248,7 @@ void t.test('a rough datum shift is named unless it cancels out', (t) => {
     'distance-join p.csv 1km p.csv --crs 4267',
     'select h3(ST_Point(a,b),9) pairs.csv --crs 4267',
     'hot-cell --cell 250m --step none p.csv --crs 4267',
+    'group ST_Point(avg(lon),avg(lat)) p.csv --crs 4267 --format geojson',
     `${alike} --format geojson`,
     'merge a.partial --format geojson',
     'merge cells.partial --format html',

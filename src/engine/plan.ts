@@ -129,8 +129,10 @@ export class StepPlanner {
       shiftWarnings(system).forEach(warn);
     }
     const zones = aggregates(step) ? step.held : undefined;
-    if (!point || input.hasNoFile)
-      return { ...bound, output: { ...bound.output, position: zones ? positionOf(zones) : position } };
+    if (!point || input.hasNoFile) {
+      const place = zones ? positionOf(zones) : (position ?? likelyPosition(scope, input));
+      return { ...bound, output: { ...bound.output, position: place } };
+    }
     if (!first) this.step = stepInSystem(step, crs, input.isOnEarth, warn);
     if (!crs && !step.held?.crs) return bound;
     const { binding, output, ...rest } = bind(withSystem(scope, point, crs), () => undefined);
@@ -211,6 +213,11 @@ export function isSourcePoint({ source }: Scope, point: PointColumns | undefined
     point !== undefined &&
     columnsOfPoint(point).every((column) => column >= 0 && column < source.fields.length)
   );
+}
+
+/** For a step that reads coordinates only by their names. */
+function likelyPosition(scope: Scope, { likelyPoint }: StepInput): Scope['position'] {
+  return likelyPoint && systemOfColumns(scope, likelyPoint).position;
 }
 
 function rolesIn(scope: Scope, point: PointColumns | undefined, first?: FileRoles): FileRoles {
