@@ -71,6 +71,7 @@ void t.test('a point that is computed from a projected one stays in its system',
 const WEIGHED = {
   'feet.csv': 'x,y,w\n991000,212000,1\n991100,212100,3\n',
   'degrees.csv': 'x,y\n-73.9754,40.7488\n',
+  'zones.csv': 'lon,lat,wkt\n-73.9754,40.7488,"POLYGON ((-75 40, -73 40, -73 41, -75 41, -75 40))"\n',
 };
 const IN_FEET = ['feet.csv', '--crs', 'EPSG:2263'];
 const PLACE = /"coordinates":\[-73\.975\d*,40\.748\d*\]/;
@@ -96,6 +97,8 @@ void t.test("a weight has no say in a centre's system", (t) => {
     ],
     ['nearest', 'feet.csv', '--with-crs', '2263', 'degrees.csv', 'then', ...centre('w', '@x', '@y')],
     ['nearest', 'degrees.csv', ...IN_FEET, 'then', ...centre('w', 'x_2', 'y_2')],
+    ['range-join', 'zones.csv', ...IN_FEET, 'then', ...centre('w', 'lon', 'lat')],
+    [...centre('length(h3(@point, 9))', 'x', 'y'), ...IN_FEET],
   ])
     t.match(out([...steps, '--format', 'geojsonl']), PLACE, steps.join(' '));
   t.end();
@@ -137,5 +140,21 @@ void t.test('coordinates keep their system under any name', (t) => {
   const feature = { type: 'Feature', geometry: { type: 'Point', coordinates: [991000, 212000] } };
   const crs = { type: 'name', properties: { name: 'EPSG:2263' } };
   t.equal(out(moved, JSON.stringify({ type: 'FeatureCollection', crs, features: [feature] })), 'd\n3\n');
+  t.end();
+});
+
+void t.test("held points that take the streamed file's system keep it in later steps", (t) => {
+  const { out } = workspace(t, WEIGHED);
+  for (const list of ['ST_Point(x_2, y_2)', 'ST_Point((x + x_2) / 2, (y + y_2) / 2)']) {
+    const steps = [
+      'nearest',
+      'feet.csv',
+      ...IN_FEET,
+      'then',
+      'select',
+      `ST_Distance(${list}, @point, 'm') AS d`,
+    ];
+    t.equal(out(steps), 'd\n0\n0\n', list);
+  }
   t.end();
 });

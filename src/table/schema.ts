@@ -105,6 +105,11 @@ export function isNumeric({ type }: Field): boolean {
   return type === 'number' || type === 'integer' || type === 'decimal';
 }
 
+/** Whether a column is known for coordinates or geometry. */
+export function holdsCoordinates({ isCoordinate, type }: Partial<Field>): boolean {
+  return isCoordinate ?? (type === 'point' || type === 'shape');
+}
+
 /** The one column that holds the rows' geometry, unless that is a pair of coordinates or there is none. */
 export function geometryColumnOf({ point, shape }: Schema): number | undefined {
   return point ? ('point' in point ? point.point : undefined) : shape;

@@ -1,7 +1,7 @@
 import { converterBetween, partsInWgs84, planarUnitOf } from '../../geometry/projection/conversions.js';
 import type { Crs } from '../../geometry/projection/system.js';
 import { columnsOfRead } from '../../read/check/values.js';
-import { fieldAt, type Field, type PointColumns } from '../../table/schema.js';
+import { fieldAt, holdsCoordinates, type Field, type PointColumns } from '../../table/schema.js';
 import { Shape } from '../../table/shape.js';
 import { COUNT_DISTINCT } from '../aggregates/index.js';
 import { call, constant, readingsOf, termsOf, type Expression } from '../expression.js';
@@ -41,17 +41,13 @@ export function columnsBehind(point: Expression): PointColumns | undefined {
 type System = Pick<Field, 'crs' | 'isCoordinate'>;
 
 /** Functions that take coordinates, but give none. */
-const MEASURES = ['ST_Distance', 'count', COUNT_DISTINCT, 'stddev'];
+const MEASURES = ['ST_Distance', 'h3', 'count', COUNT_DISTINCT, 'stddev'];
 
 /** The reads and conversions that give a geometry its coordinates. Conditions give none. */
 function sourcesOf(term: Expression): Expression[] {
   if (term.type === 'boolean' || term.kind === 'constant') return [];
   if (term.kind !== 'call' || term.name === 'wgs84') return [term];
   return MEASURES.includes(term.name) ? [] : term.operands.flatMap(sourcesOf);
-}
-
-function isSure({ isCoordinate, type }: Partial<Field>): boolean {
-  return isCoordinate ?? (type === 'point' || type === 'shape');
 }
 
 function isTyped(geometry: Expression): boolean {
@@ -68,7 +64,7 @@ export function computedSystem(scope: NameScope, expression: Expression): System
       ? columnsOfRead(source.reading).map((column) => fieldAt(scope, column))
       : [{ isCoordinate: true }],
   );
-  const sure = systems.filter(isSure);
+  const sure = systems.filter(holdsCoordinates);
   if (sure.length > 0)
     return { isCoordinate: true, ...(sure.every(({ crs }) => crs) && { crs: sure[0].crs }) };
   const isTypedPoint = systems.length === 0 && expression.type === 'point';
@@ -84,7 +80,7 @@ function systemOf(scope: NameScope, geometry: Expression, other?: Expression): C
 
 function systemOfRows({ fields, hidden }: NameScope): Crs | undefined {
   const all = [...fields, ...hidden];
-  return (all.find(isSure) ?? all.find(({ crs }) => crs))?.crs;
+  return (all.find(holdsCoordinates) ?? all.find(({ crs }) => crs))?.crs;
 }
 
 export function inWgs84(scope: NameScope, geometry: Expression, other?: Expression): Expression {

@@ -11,6 +11,7 @@ import type { Crs } from '../../geometry/projection/system.js';
 import { indexPoints } from '../../geometry/search/point-index.js';
 import { indexShapes, outlinesOf } from '../../geometry/search/shape-index.js';
 import { flattenShapes, indexZones } from '../../geometry/search/zone-index.js';
+import { holdsCoordinates } from '../../table/schema.js';
 import { inaccuracyHints } from '../hints.js';
 import { geometriesOf } from '../hot-zone/places.js';
 import type { Held } from './kinds.js';
@@ -37,9 +38,18 @@ export function heldInSystem(
   const [from, to] = [isLikeStreamed ? streamed : held.crs, isGeodesic ? undefined : streamed];
   const converter = converterBetween(from, to);
   relativeShiftHints(name, from, streamed, positionOf(held)).forEach(warn);
-  if (!converter && isReady) return { ...held, crs: to };
+  const rows = isLikeStreamed ? rowsIn(held.rows, streamed) : held.rows;
+  if (!converter && isReady) return { ...held, rows, crs: to };
   const original = { index, crs: from };
-  return { ...held, index: convertedIndex(held, converter, isGeodesic), crs: to, original } as Held;
+  return { ...held, rows, index: convertedIndex(held, converter, isGeodesic), crs: to, original } as Held;
+}
+
+/** The columns of their coordinates then say so to later steps. */
+function rowsIn(rows: Held['rows'], crs: Crs | undefined): Held['rows'] {
+  return {
+    ...rows,
+    fields: rows.fields.map((field) => (holdsCoordinates(field) ? { ...field, crs } : field)),
+  };
 }
 
 /** Where both sides are shifted alike the error cancels out, so what counts is the way from one to the other. */

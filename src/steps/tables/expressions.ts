@@ -5,20 +5,25 @@ import { groupedAsText, orderedAsText } from '../../expression/text-uses.js';
 import type { Points } from '../../geometry/box.js';
 import type { Reads, ValidRows } from '../../read/check/check-rows.js';
 import { markPoint, valuesOf } from '../../read/detect/columns.js';
+import { rarerPairs } from '../../read/detect/names.js';
 import type { StepInput } from '../binding/input.js';
 import { textDoubts, type DoubtedField, type TextDoubts } from '../binding/numbers-as-text.js';
 import { refinedFields } from '../binding/table-columns.js';
 
 /* Joins the expression language to the engine. */
 
+const IS_COORDINATE = { isCoordinate: true };
+
 /** What the names in a step's expressions mean. */
 export function namesIn(input: StepInput): NameScope {
   const { likelyPoint } = input;
   const fields = refinedFields(input.sampled, (column) => input.isSampled(column));
+  // Longitudes and latitudes are known by their names, also beside the point.
+  const points = [likelyPoint, ...rarerPairs(fields.map(({ name }) => name))];
   return {
-    fields: markPoint({ fields }, likelyPoint, { isCoordinate: true }).fields,
+    fields: points.reduce((own, point) => markPoint({ fields: own }, point, IS_COORDINATE).fields, fields),
     get hidden() {
-      return markPoint(input.schema, likelyPoint, { isCoordinate: true }).hidden;
+      return markPoint(input.schema, likelyPoint, IS_COORDINATE).hidden;
     },
     point: () => input.point(),
     time: () => input.time(),
