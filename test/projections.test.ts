@@ -202,17 +202,6 @@ void t.test('partials keep their system, and merge only within one', (t) => {
   out(`${cells} c --crs 32118`, `${FEET}e,988002,212002\n`);
   t.match(out('merge a b --format geojsonl'), /^[^\n]*"coordinates":\[\[\[-73\.9/);
   assertFails(t, run('merge a c'), 1, /coordinates in EPSG:32118/);
-  const [mean, count] = ['avg(@x)', 'count(*)'].map((list) => `group ${list} --partial -o`);
-  out(`${mean} feet --crs 2263`, FEET);
-  out(`${mean} more --crs ny.prj`, `${FEET}d,988001,212001\n`);
-  out(`${mean} metres --crs 32118`, `${FEET}e,988002,212002\n`);
-  out(`${mean} degrees`, 'x,y\n-73.98,40.75\n');
-  t.equal(run('merge feet more').status, 0);
-  assertFails(t, run('merge feet metres'), 1, /coordinates in EPSG:32118/);
-  assertFails(t, run('merge feet degrees'), 1, /coordinates in WGS 84, but feet with EPSG:2263/);
-  out(`${count} feet --crs 2263`, FEET);
-  out(`${count} degrees`, DEGREES);
-  t.equal(run('merge feet degrees').status, 0, 'no coordinates were read');
   out('hot-zone z.json --partial -o full', DEGREES);
   out('hot-zone z.json --partial -o empty');
   t.equal(out('merge empty full'), 'zone,count\nz,1\n');
@@ -283,5 +272,34 @@ void t.test('held zones with two SRIDs are refused, unless --with-crs settles it
   const { run, out } = workspace(t, { 'z.csv': `id,geom\n${zone(2263)}${zone(3857)}` });
   assertFails(t, run('hot-zone z.csv', 'x,y\n2,1\n'), 1, /in both EPSG:2263 and EPSG:3857/);
   t.equal(out('hot-zone z.csv --with-crs 4326', 'x,y\n2,1\n'), 'id,count\n2263,1\n3857,1\n');
+  t.end();
+});
+
+void t.test('groups merge across systems unless their table has coordinates of those', (t) => {
+  const { out, run } = workspace(t, { 'ny.prj': LONG_ISLAND });
+  const merged = (list: string, crs: string, rows: string): ReturnType<typeof run> => {
+    out(['group', list, '--crs', '2263', '--partial', '-o', 'a'], 'x,y,w\n988000,212000,1\n');
+    out(['group', list, '--crs', crs, '--partial', '-o', 'b'], `x,y,w\n${rows},2\n`);
+    return run('merge a b');
+  };
+  t.equal(merged('avg(@x) AS m', 'ny.prj', '988002,212000').stdout, 'm\n988001\n');
+  assertFails(t, merged('avg(@x)', '32118', '301000,64000'), 1, /coordinates in EPSG:32118/);
+  assertFails(t, merged('avg(x)', '4326', '-73.98,40.75'), 1, /coordinates in WGS 84, but a with EPSG:2263/);
+  t.equal(merged('sum(w) AS w', '32118', '301000,64000').stdout, 'w\n3\n');
+  t.equal(merged('round(avg(ST_X(wgs84(@point)))) AS x', '4326', '-73.98,40.75').stdout, 'x\n-74\n');
+  t.end();
+});
+
+void t.test('a first partial without any geometry leaves the merge its system', (t) => {
+  const { out, run } = workspace(t, {
+    'none.csv': 'id,geom\n1,\n',
+    'some.csv': 'id,geom\n2,SRID=2263;POINT (991000 212000)\n',
+  });
+  for (const step of ['group ST_Point(avg(@x),avg(@y))', 'hot-cell --cell 10 --step none']) {
+    for (const day of ['none', 'some']) run(`${step} ${day}.csv --point geom --partial -o ${day}`);
+    out('merge none some --partial -o both');
+    for (const partials of ['none some', 'both'])
+      t.match(run(`merge ${partials} --format geojsonl`).stdout, /"coordinates":\[+-73\.975/, step);
+  }
   t.end();
 });

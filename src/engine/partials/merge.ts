@@ -35,7 +35,8 @@ export async function mergePartials(
     (merger ??= new Merger(name, partial.step, warn)).add(name, partial);
   if (!merger) throw new UsageError('found no partial results to merge');
 
-  const { aggregate, step, table, stats, provenance, holders } = merger;
+  const { aggregate, step, table } = merger.total;
+  const { stats, provenance, holders } = merger;
   const planner = new JobPlanner(await loadJob(job, warn), warn);
   planner.plan({ ...table, position: table.position ?? provenance.position });
   const output = new Output(await targets.open(job.output), job.style);
@@ -56,11 +57,21 @@ export async function mergePartials(
   return stats;
 }
 
+interface Total {
+  step: LoadedStep;
+  aggregate: Aggregate;
+  /** The columns of the aggregate's report. */
+  table: Scope;
+}
+
+function emptyTotal(step: LoadedStep, warn: OnWarning): Total {
+  const { binding, output } = new StepPlanner(step, { columns: {} }, warn).plan(scopeOf(NO_FILE));
+  return { step, aggregate: definitionOf(step).start(step, binding) as Aggregate, table: output };
+}
+
 /** Adds up partials, and refuses one that does not fit those before it. */
 class Merger {
-  readonly aggregate: Aggregate;
-  /** The columns of the aggregate's report. */
-  readonly table: Scope;
+  total: Total;
   readonly stats = emptyStats();
   /** For each run that has gone in, the partial that it came with. */
   readonly holders = new Map<string, string>();
@@ -71,17 +82,21 @@ class Merger {
 
   constructor(
     private readonly firstName: string,
-    readonly step: LoadedStep,
-    warn: OnWarning,
+    step: LoadedStep,
+    private readonly warn: OnWarning,
   ) {
-    const { binding, output } = new StepPlanner(step, { columns: {} }, warn).plan(scopeOf(NO_FILE));
-    this.table = output;
-    this.aggregate = definitionOf(step).start(step, binding) as Aggregate;
+    this.total = emptyTotal(step, warn);
     this.settings = settingsOf(step);
   }
 
   add(name: string, partial: PartialResult): void {
     this.checkSettings(name, partial.step);
+    // A day on which no row has a geometry may show no coordinate system.
+    if (partial.provenance.position && !this.provenance.position) {
+      const state = this.total.aggregate.drain();
+      this.total = emptyTotal(partial.step, this.warn);
+      this.total.aggregate.merge(state);
+    }
     this.addProvenance(name, partial.provenance);
     for (const source of partial.sources) {
       const holder = this.holders.get(source);
@@ -89,7 +104,7 @@ class Merger {
         throw new DataError(`${name}: given twice: its rows are already in ${holder}`);
       this.holders.set(source, name);
     }
-    this.aggregate.merge(partial.state);
+    this.total.aggregate.merge(partial.state);
     addStats(this.stats, partial.stats);
   }
 

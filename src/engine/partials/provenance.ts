@@ -5,9 +5,13 @@ import { looksProjected } from '../../geometry/degrees.js';
 import { fingerprintOf } from '../../geometry/projection/conversions.js';
 import type { Position } from '../../geometry/projection/projector.js';
 import { WGS84, type Crs } from '../../geometry/projection/system.js';
-import type { Reads } from '../../read/check/check-rows.js';
-import { columnsOfRead } from '../../read/check/values.js';
-import { columnsOfPoint, ifFound, type ColumnOptions, type Sampled } from '../../read/detect/columns.js';
+import {
+  columnsOfPoint,
+  ifFound,
+  markPoint,
+  type ColumnOptions,
+  type Sampled,
+} from '../../read/detect/columns.js';
 import { meaningOf } from '../../read/detect/names.js';
 import { choosePoint } from '../../read/detect/point.js';
 import { chooseTime } from '../../read/detect/time.js';
@@ -19,7 +23,7 @@ import { canonical } from '../../steps/tables/expressions.js';
 import { digestOfGeometry } from '../../steps/held/held.js';
 import type { LoadedStep } from '../../steps/step.js';
 import { nameKey } from '../../table/names.js';
-import { fieldAt, type PointColumns } from '../../table/schema.js';
+import { fieldAt, holdsCoordinates, type PointColumns } from '../../table/schema.js';
 import type { JobStep } from '../job.js';
 import { isSourcePoint, type FirstPlan } from '../plan.js';
 
@@ -101,9 +105,10 @@ function describeColumns(steps: JobStep<LoadedStep>[], plan: FirstPlan): Provena
     // A step without flags of its own takes the point and time of the step before.
     flags = flagsText(pointFlags) || flags;
     timeFlag = ownTimeFlag ?? timeFlag;
-    const system = systemRead(binding.reads, input, steps[i].columns);
-    if (system) described[role('coordinates')] = system;
+    if (i === steps.length - 1 && binding.reads.values)
+      described.coordinates = systemOfTable(plan, steps[0].columns);
     if (point) {
+      described[role('coordinates')] = systemOfPoint(input, point);
       const names =
         'point' in point
           ? [nameOf(point.point), ...(point.latitudeFirst ? ['latitude first'] : [])]
@@ -119,19 +124,18 @@ function describeColumns(steps: JobStep<LoadedStep>[], plan: FirstPlan): Provena
   return described;
 }
 
-/** The system of a step's point, or of what its expressions read, if that may be coordinates. */
-function systemRead(
-  { point, values = [] }: Reads,
-  input: Scope,
+/** For an aggregate that reads no point: the system of any coordinates in its table. */
+function systemOfTable(
+  { steps, output: { schema } }: FirstPlan,
   flags: ColumnOptions,
 ): ColumnChoice | undefined {
-  if (point) return systemOfPoint(input, point);
-  const read = values.flatMap(columnsOfRead);
-  const likely = likelyPointOf(input, flags);
-  if (likely && columnsOfPoint(likely).some((column) => read.includes(column)))
-    return systemOfPoint(input, likely);
-  const crs = input.schema.fields.find((field, column) => field.crs && read.includes(column))?.crs;
-  return crs && systemChoice(crs);
+  const located = markPoint(schema, schema.point, { isCoordinate: true }).fields.filter(holdsCoordinates);
+  const crs = located.find((field) => field.crs)?.crs;
+  if (crs || located.length === 0) return crs && systemChoice(crs);
+  // They are degrees, unless the file's own system is unknown.
+  const [{ input }] = steps;
+  const point = likelyPointOf(input, flags);
+  return point && systemOfPoint(input, point) && systemChoice(undefined);
 }
 
 /** Undefined for points that declare no system and are not plainly degrees. */
