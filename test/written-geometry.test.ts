@@ -101,6 +101,7 @@ void t.test('a lost Z or M is told, from any file and through any step', (t) => 
     ['where true lines.parquet raised.geojsonl -o t.parquet', 'raised.geojsonl', 'Z'],
     ['where true peak.geojsonl -o t.json', 'peak.geojsonl', 'Z'],
     ['where true peak.geojsonl -o t.parquet', 'peak.geojsonl', 'Z'],
+    ['select n measured.csv -o t.json', 'measured.csv', 'Z and M'],
     ['top 1 n raised.csv -o t.parquet', 'raised.csv', 'Z'],
     ['range 0,0,9,9 measured.csv -o t.parquet', 'measured.csv', 'M'],
   ] as [string | string[], string, string][])

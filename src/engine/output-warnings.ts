@@ -51,19 +51,22 @@ function droppedOrdinates(
   // Parquet leaves out a point that was not selected, and copies WKB that no aggregate has held as text.
   const isLeftOut = isParquet && written < 0 && written !== schema.shape;
   if (column < 0 || isLeftOut || (isParquet && file && table.fields[column].isWkb)) return undefined;
-  const sampled = valuesOf(table, column).map((text) => lostOrdinatesOf(text, schema.point !== undefined));
+  // GeoJSON has the Z of a point in text only as a property.
+  const isTextLeftOut = !isParquet && written < 0 && type === 'text';
+  const pointsKeepZ = schema.point !== undefined && !isTextLeftOut;
+  const sampled = valuesOf(table, column).map((text) => lostOrdinatesOf(text, pointsKeepZ));
   const ordinates: DroppedOrdinates['ordinates'] = [];
   if (sampled.some(({ z }) => z !== undefined)) ordinates.push('Z');
   if (table.fields[column].hasMeasures ?? sampled.some(({ hasM }) => hasM)) ordinates.push('M');
   return ordinates.length > 0 ? { file: streamed.name, ordinates } : undefined;
 }
 
-/** Where the rows `arePoints`, a point keeps its Z. A damaged value is reported when its row is written. */
-function lostOrdinatesOf(text: string, arePoints: boolean): Ordinates {
+/** A damaged value is reported when its row is written. */
+function lostOrdinatesOf(text: string, pointsKeepZ: boolean): Ordinates {
   const type = geometryTypeOf(text);
   try {
     const ordinates = type ? ordinatesOfText(text) : ONLY_XY;
-    return arePoints && type === 'Point' ? { hasM: ordinates.hasM } : ordinates;
+    return pointsKeepZ && type === 'Point' ? { hasM: ordinates.hasM } : ordinates;
   } catch {
     return ONLY_XY;
   }
