@@ -269,7 +269,11 @@ void t.test('the SRID of points in CSV is their system, streamed or held', (t) =
 
 void t.test('held zones with two SRIDs are refused, unless --with-crs settles it', (t) => {
   const zone = (srid: number): string => `${srid},"SRID=${srid};POLYGON ((0 0, 9 0, 9 9, 0 0))"\n`;
-  const { run, out } = workspace(t, { 'z.csv': `id,geom\n${zone(2263)}${zone(3857)}` });
+  const { run, out } = workspace(t, {
+    'z.csv': `id,geom\n${zone(2263)}${zone(3857)}`,
+    'y.csv': `id,geom\n${zone(4326)}${zone(2263)}`,
+  });
+  assertFails(t, run('hot-zone y.csv', 'x,y\n2,1\n'), 1, /in both WGS 84 and EPSG:2263/);
   assertFails(t, run('hot-zone z.csv', 'x,y\n2,1\n'), 1, /in both EPSG:2263 and EPSG:3857/);
   t.equal(out('hot-zone z.csv --with-crs 4326', 'x,y\n2,1\n'), 'id,count\n2263,1\n3857,1\n');
   t.end();
@@ -301,5 +305,29 @@ void t.test('a first partial without any geometry leaves the merge its system', 
     for (const partials of ['none some', 'both'])
       t.match(run(`merge ${partials} --format geojsonl`).stdout, /"coordinates":\[+-73\.975/, step);
   }
+  t.end();
+});
+
+void t.test('a file that shows no SRID goes with those that do', (t) => {
+  const point = 'SRID=2263;POINT (991000 212000)';
+  const { run, out } = workspace(t, {
+    'days/1.csv': 'id,geom\n',
+    'days/2.csv': `id,geom\n1,${point}\n`,
+    'null.csv': 'id,geom\n2,\n',
+    'degrees.csv': 'id,geom\n3,POINT (-73.97564 40.74856)\n',
+    'mixed.csv': `id,geom\n1,${point}\n2,SRID=4326;POINT (-73.98 40.75)\n`,
+    'beside.csv': `lon,lat,geom\n-73.98,40.75,${point}\n`,
+    'without.csv': 'lon,lat,geom\n-73.98,40.75,\n',
+  });
+  t.equal(out('group count(*) days/2.csv days/1.csv null.csv'), 'count(*)\n2\n');
+  t.match(run('range 0,0,1e6,1e6 days --point geom --count'), {
+    stdout: '1\n',
+    stderr: /2.csv: its SRID is not used.*--crs EPSG:2263/,
+  });
+  t.equal(run('distance-join days 5m degrees.csv --with-point geom --count').stdout, '1\n');
+  t.equal(out('range -75,40,-73,41 beside.csv without.csv --count'), '2\n');
+  assertFails(t, run('group avg(@x) days/2.csv degrees.csv'), 1, /first file's is EPSG:2263/);
+  assertFails(t, run('group avg(@x) degrees.csv days/2.csv'), 1, /system is EPSG:2263/);
+  assertFails(t, run('distance -73.98,40.75 1km mixed.csv'), 1, /latitude 212000/);
   t.end();
 });

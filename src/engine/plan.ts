@@ -87,14 +87,14 @@ export class StepPlanner {
     private readonly warn: OnWarning,
   ) {
     this.aligner = new Aligner(options.columns);
-    this.systems = new SystemFinder(step.held?.crs);
+    this.systems = new SystemFinder(step.held?.crs, options.columns, warn);
   }
 
-  plan(scope: Scope): StepPlan & { output: Scope } {
+  plan(given: Scope): StepPlan & { output: Scope } {
     const { step, first, warn } = this;
     const definition = definitionOf(step);
+    const scope = this.systems.admitted(given);
     const { file } = scope;
-    this.systems.checkDeclared(scope);
     const originOf = (columns: OriginColumn[]): Origin | undefined =>
       columns.length > 0 ? file && { ...file, columns } : undefined;
     if (definition.needsAlignedRows) {

@@ -11,15 +11,16 @@ import {
 } from '../geometry/projection/conversions.js';
 import type { Position } from '../geometry/projection/projector.js';
 import { WGS84, type Crs } from '../geometry/projection/system.js';
-import { columnsOfPoint, markPoint } from '../read/detect/columns.js';
+import { columnsOfPoint, markPoint, type ColumnOptions } from '../read/detect/columns.js';
 import { sampledPoints } from '../read/point-sample.js';
 import type { Scope } from '../steps/binding/scope.js';
 import { definitionOf } from '../steps/definitions.js';
 import { heldInSystem } from '../steps/held/system.js';
 import { inaccuracyHints } from '../steps/hints.js';
-import { NO_FILE } from '../steps/binding/input.js';
+import { likelyPointOf, NO_FILE } from '../steps/binding/input.js';
+import { evidentShape } from '../steps/binding/table-columns.js';
 import type { LoadedStep } from '../steps/step.js';
-import { crsOfRows, fieldAt, type PointColumns } from '../table/schema.js';
+import { crsOfRows, fieldAt, type Field, type PointColumns } from '../table/schema.js';
 
 /* Which coordinate system a step's points are in. See docs/coordinate-systems.md. */
 
@@ -31,16 +32,29 @@ export interface PointSystem {
 
 /** Finds the system of one step's points in each file, and refuses a file that differs from the first. */
 export class SystemFinder {
-  private firstDeclared: PointSystem | undefined;
+  private firstFile: Scope | undefined;
   private first: PointSystem | undefined;
 
-  /** `held` is what the step's held file declares. */
-  constructor(private readonly held: Crs | undefined) {}
+  /** `held` is what the step's held file declares, and `flags` are those that name the point. */
+  constructor(
+    private readonly held: Crs | undefined,
+    private readonly flags: ColumnOptions,
+    private readonly warn: OnWarning,
+  ) {}
 
-  checkDeclared({ source }: Scope): void {
-    const own = { crs: source.fields.find(({ crs }) => crs)?.crs };
-    const first = (this.firstDeclared ??= own);
-    if (source.sample.length > 0) checkSame(source.name, own, first);
+  /** The file as the step is to see it. Text shows its SRID only in its values, which a file may lack. */
+  admitted(scope: Scope): Scope {
+    const first = (this.firstFile ??= scope);
+    const { name, sample } = scope.source;
+    if (scope === first || sample.length === 0) return scope;
+    const [own, expected] = [scope, first].map((file) => this.declaring(file));
+    if (isSameSystem(own?.crs, expected?.crs)) return scope;
+    if (!own && expected?.type === 'text' && this.isBlank(scope)) return scope;
+    if (expected || own?.type !== 'text' || !this.isBlank(first))
+      throw differenceError(name, own?.crs, expected?.crs);
+    this.warn({ code: 'late-srid', file: name, system: own.crs?.name ?? '' });
+    const fields = scope.source.fields.map((field) => ({ ...field, crs: undefined }));
+    return { ...scope, source: { ...scope.source, fields }, schema: { ...scope.schema, fields } };
   }
 
   find(scope: Scope, point: PointColumns | undefined): PointSystem {
@@ -50,8 +64,25 @@ export class SystemFinder {
     if (!sample?.x.length) return (this.first ??= { crs: declared });
     const isLikeHeld = !declared && looksProjected(sample) && planarUnitOf(this.held) !== undefined;
     const own = { crs: isLikeHeld ? this.held : declared, position: { x: sample.x[0], y: sample.y[0] } };
-    checkSame(scope.source.name, own, (this.first ??= own));
+    const first = (this.first ??= own);
+    if (!isSameSystem(own.crs, first.crs)) throw differenceError(scope.source.name, own.crs, first.crs);
     return own;
+  }
+
+  /** The field that declares a file's system. Text beside its point does not. */
+  private declaring(scope: Scope): Field | undefined {
+    const { fields } = scope.source;
+    const declared = fields.filter(({ crs }) => crs);
+    if (declared.length === 0 || declared.length === fields.length) return declared.at(0);
+    const point = likelyPointOf(scope, this.flags);
+    const isOwn = (column: number): boolean => !point || columnsOfPoint(point).includes(column);
+    return fields.find(({ crs, type }, column) => crs && (type !== 'text' || isOwn(column)));
+  }
+
+  /** Its first rows have neither points nor shapes. */
+  private isBlank(scope: Scope): boolean {
+    const point = likelyPointOf(scope, this.flags);
+    return !(point && sampleOf(scope, point)?.x.length) && evidentShape(scope.source) === undefined;
   }
 }
 
@@ -103,12 +134,9 @@ export function shiftWarnings({ crs, position }: PointSystem): Warning[] {
   return inaccuracyHints(toWgs84(crs), position);
 }
 
-function checkSame(file: string, own: PointSystem, first: PointSystem): void {
-  if (isSameSystem(own.crs, first.crs)) return;
-  const [ownName, firstName] = [own, first].map(
-    ({ crs }) => crs?.name ?? `${WGS84.name} (or none is declared)`,
-  );
-  throw new DataError(
+function differenceError(file: string, own: Crs | undefined, first: Crs | undefined): DataError {
+  const [ownName, firstName] = [own, first].map((crs) => crs?.name ?? `${WGS84.name} (or none is declared)`);
+  return new DataError(
     `${file}: its coordinate system is ${ownName}, but the first file's is ${firstName}; ` +
       'run them apart, or if they are in the same one, name it with --crs',
   );

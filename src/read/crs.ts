@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { fileError, UsageError } from '../base/errors.js';
 import { flagsOf } from '../diagnostics/coded.js';
-import { isGeometryText, sridOf } from '../geometry/encoding/text.js';
+import { sridOf } from '../geometry/encoding/text.js';
 import { describeObstacle, isPlainDegrees } from '../geometry/projection/conversions.js';
 import { projectorOf } from '../geometry/projection/projector.js';
 import { resolve } from '../geometry/projection/resolve.js';
@@ -69,13 +69,14 @@ export function withGivenCrs(fields: Field[], options: { crs?: string; isHeld?: 
   return fields.map((field) => ({ ...field, crs }));
 }
 
-/** A column of extended WKT or WKB as text is in the system that its first value names. */
+/** A column of extended WKT or WKB as text is in the system that its sampled values name, if they agree. */
 export function withSridCrs(fields: Field[], sample: string[][]): Field[] {
   return fields.map((field, column) => {
     if (field.type !== 'text' || field.crs) return field;
-    const first = sample.find((row) => !isMissing(row.at(column) ?? ''))?.[column] ?? '';
-    const crs = isGeometryText(first) && crsNamed(sridOf(first) ?? '');
-    return crs ? { ...field, crs } : field;
+    const sridIn = (row: string[] | undefined): string | undefined => sridOf(row?.at(column) ?? '');
+    const srid = sridIn(sample.find((row) => !isMissing(row.at(column) ?? '')));
+    const crs = crsNamed(srid ?? '');
+    return crs && sample.every((row) => (sridIn(row) ?? srid) === srid) ? { ...field, crs } : field;
   });
 }
 

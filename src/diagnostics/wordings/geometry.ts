@@ -30,6 +30,8 @@ export const GEOMETRY = {
     `the datum shift between ${datums.join(' and ')} may be off by ${metres < UNKNOWN_ACCURACY ? `${metres} m` : 'many metres'}; ` +
     "convert the file with PROJ's grids first, or read it with a PROJ string whose +towgs84 you trust " +
     '(--crs, or --with-crs for a held file)',
+  'late-srid': ({ system }: { system: string }) =>
+    `its SRID is not used, because the first file has no geometry to show one; give --crs ${system}`,
   'typed-in-degrees': () =>
     "a geometry in the expression looks like degrees, but the points are projected; compare it with wgs84(@point), or give it in the points' own coordinates",
   'argument-in-degrees': () =>

@@ -20,7 +20,7 @@ export function geometryReader(
   batch: Batch,
   where: GeometryColumns | undefined,
   areasOnly: boolean,
-  onCrs: (crs: NonNullable<Crs>) => void,
+  onCrs: (crs: Crs) => void,
 ): GeometryAt {
   if (!where) return () => ({ code: 'missing-value', label: 'the geometry' });
   if ('corners' in where) return numbersReader(batch, where.corners, boxOfCorners);
@@ -35,8 +35,8 @@ export function geometryReader(
       return isMissing(text) ? missing : (parseRectangle(text) ?? { code: 'bad-rectangle', label });
     }
     try {
-      const crs = column.field.type === 'text' && crsNamed(sridOf(column.text(row).slice(0, 64)) ?? '');
-      if (crs) onCrs(crs);
+      const srid = column.field.type === 'text' ? sridOf(column.text(row).slice(0, 64)) : undefined;
+      if (srid !== undefined && srid !== '0') onCrs(crsNamed(srid));
       const parts = areasOnly ? areaParts(column.polygons(row)) : column.parts(row);
       return isEmpty(parts) ? missing : parts;
     } catch (error) {

@@ -5,7 +5,7 @@ import { looksProjected } from '../../geometry/degrees.js';
 import type { Ordinates } from '../../geometry/encoding/ordinates.js';
 import { isPlainDegrees, isSameSystem } from '../../geometry/projection/conversions.js';
 import { align } from '../../table/alignment.js';
-import type { Dialect, Field } from '../../table/schema.js';
+import type { Dialect, Field, PointColumns } from '../../table/schema.js';
 import { checkRows, type ValidRows } from '../check/check-rows.js';
 import { Ledger } from '../check/ledger.js';
 import { countRows, emptyTally, faultCounter, STOP_AT_FAULTS } from '../check/tally.js';
@@ -79,7 +79,9 @@ export async function readHeldPoints(
   const warn = oncePerRun(onWarning);
   const ledger = new Ledger(true);
   const ordinates: Ordinates[] | undefined = options.readsOrdinates ? [] : undefined;
-  let first: { roles: FileRoles; builder: PointRowsBuilder; crs: Crs } | undefined;
+  let first: { roles: FileRoles; builder: PointRowsBuilder; point: PointColumns } | undefined;
+  /** That of the first file that declares one or has a point. */
+  let system: { crs: Crs } | undefined;
   budget.checkPoints(0, size);
 
   const opening = openOptionsOf(options, warn);
@@ -92,17 +94,16 @@ export async function readHeldPoints(
       const roles = rolesOf(file, point.columns, first?.roles);
       const { alignment, warnings = [] } = first ? matchColumns(roles, first.roles) : {};
       const { crs } = file.fields[columnsOfPoint(point.columns)[0]];
-      if (first && !isSameSystem(crs, first.crs))
+      const sample = sampledPoints(file, point.columns);
+      if ((crs || sample.x.length > 0) && !isSameSystem(crs, (system ??= { crs }).crs))
         throw new DataError(`${file.name}: its coordinate system differs from that of the first held file`);
       // Other coordinates are converted once the streamed file's system is known.
-      const hasLatitudes =
-        isGeodesic && isPlainDegrees(crs) && !looksProjected(sampledPoints(file, point.columns));
+      const hasLatitudes = isGeodesic && isPlainDegrees(crs) && !looksProjected(sample);
       first ??= {
         roles,
-        crs,
+        point: point.columns,
         builder: new PointRowsBuilder(
-          markPoint({ fields: withNamedPoint(file, point.columns) }, point.columns, { isCoordinate: true })
-            .fields,
+          withNamedPoint(file, point.columns),
           file.spelling,
           budget,
           size + 1024,
@@ -137,7 +138,10 @@ export async function readHeldPoints(
         ? { ...warning, code: 'missing-held-points', file: nameOf(input) }
         : warning,
     );
-  return first ? { ...first.builder.finish(), ordinates, crs: first.crs } : noPointRows();
+  if (!first) return noPointRows();
+  const { rows, coordinates } = first.builder.finish();
+  const { fields } = markPoint(rows, first.point, { isCoordinate: true, ...system });
+  return { rows: { ...rows, fields }, coordinates, ordinates, crs: system?.crs };
 }
 
 export function noPointRows(

@@ -2,10 +2,13 @@ import { DataError } from '../../base/errors.js';
 import { severityOf } from '../../diagnostics/faults.js';
 import type { OnWarning, Warning } from '../../diagnostics/warnings.js';
 import { areaParts } from '../../geometry/encoding/parts.js';
+import { isSameSystem } from '../../geometry/projection/conversions.js';
+import { WGS84 } from '../../geometry/projection/system.js';
 import { stringsOf } from '../../table/texts.js';
 import { Ledger } from '../check/ledger.js';
 import { recordsOf } from '../check/records.js';
 import { countRows, emptyTally, faultCounter, STOP_AT_FAULTS } from '../check/tally.js';
+import type { Crs } from '../crs.js';
 import { ColumnError, columnsOfPoint } from '../detect/columns.js';
 import { holdsPoints } from '../detect/point.js';
 import { chooseGeometry, chooseShape, pointsAsZonesError } from '../detect/shape.js';
@@ -48,6 +51,8 @@ export async function readTableFeatures(
     leftOut: 0,
     crs: declared?.crs,
   };
+  /** By the first SRID. */
+  let named: { crs: Crs } | undefined;
   const ledger = new Ledger(true);
   const literals = new LiteralsBuilder();
 
@@ -59,8 +64,11 @@ export async function readTableFeatures(
     const needed = used.map((column) => batch.locate(column)[0].field);
     const geometryAt = geometryReader(batch, where, options.areasOnly ?? false, (crs) => {
       if (options.crs !== undefined) return;
-      if (features.crs && features.crs.name !== crs.name)
-        throw new DataError(`${file.name}: it has geometry in both ${features.crs.name} and ${crs.name}`);
+      const first = (named ??= { crs }).crs;
+      if (first?.name !== crs?.name && !isSameSystem(first, crs)) {
+        const names = [first, crs].map((each) => each?.name ?? WGS84.name);
+        throw new DataError(`${file.name}: it has geometry in both ${names.join(' and ')}`);
+      }
       features.crs ??= crs;
     });
     const found: number[] = [];
