@@ -321,7 +321,7 @@ void t.test('a file that shows no SRID goes with those that do', (t) => {
   });
   t.equal(out('group count(*) days/2.csv days/1.csv null.csv'), 'count(*)\n2\n');
   t.match(run('range 0,0,1e6,1e6 days --point geom --count'), {
-    stdout: '1\n',
+    stdout: /^1\n$/,
     stderr: /2.csv: its SRID is not used.*--crs EPSG:2263/,
   });
   t.equal(run('distance-join days 5m degrees.csv --with-point geom --count').stdout, '1\n');
