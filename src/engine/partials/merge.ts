@@ -91,7 +91,7 @@ class Merger {
 
   add(name: string, partial: PartialResult): void {
     this.checkSettings(name, partial.step);
-    // A day on which no row has a geometry may show no coordinate system.
+    // A day without any geometry may show no coordinate system, so the first day that shows one gives the table.
     if (partial.provenance.position && !this.provenance.position) {
       const state = this.total.aggregate.drain();
       this.total = emptyTotal(partial.step, this.warn);
