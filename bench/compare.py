@@ -22,8 +22,6 @@ SPATIALBENCH = Table("query", "spatial", DUCKDB, SEDONADB, "speed", marker="spat
 MAX_SECONDS = 60
 # For a peer that another has already beaten.
 MAX_BEATEN_SECONDS = 10
-# A peer this much slower than the best on its first run is not run again.
-OUT_OF_CONTENTION = 1.5
 # What to add up over the rows, where they are many or come in any order.
 CHECKSUMS = {
     "rows": "x * y + passengers + miles + fare + length(payment) + epoch(dropoff_datetime - pickup_datetime)",
@@ -70,10 +68,8 @@ def expect_checked(theirs: dict[str, Timing]) -> None:
 
 def finish(table: Table, label: str, name: str, own: str, first: Timing, theirs: dict[str, Timing]) -> None:
     """Runs the other rounds and reports the row."""
-    best = min(timing.seconds for timing in theirs.values())
-    contenders = {peer_command(peer, name): t for peer, t in theirs.items() if t.seconds <= OUT_OF_CONTENTION * best}
-    medians = repeat({own: first, **contenders})
-    timings = {peer: medians.get(peer_command(peer, name), timing) for peer, timing in theirs.items()}
+    medians = repeat({own: first, **{peer_command(peer, name): timing for peer, timing in theirs.items()}})
+    timings = {peer: medians[peer_command(peer, name)] for peer in theirs}
     fastest = min(timings.values(), key=lambda timing: timing.seconds)
     ratio = fastest.seconds / medians[own].seconds
     speed = f"{'> ' if fastest.stopped else ''}{ratio:.{2 if ratio < 1 else 1}f}×"
