@@ -7,7 +7,8 @@ import { projectorOf } from '../geometry/projection/projector.js';
 import { resolve } from '../geometry/projection/resolve.js';
 import { ProjectionError } from '../geometry/projection/system.js';
 import type { Field } from '../table/schema.js';
-import { isMissing, parsePoint } from '../table/values.js';
+import { parsePoint } from '../table/values.js';
+import { firstValueOf, type Sampled } from './detect/columns.js';
 
 /* Coordinate systems as files declare them. WGS 84 longitude and latitude is undefined. */
 
@@ -70,13 +71,13 @@ export function withGivenCrs(fields: Field[], options: { crs?: string; isHeld?: 
 }
 
 /** A column of extended WKT or WKB as text is in the system that its sampled values name, if they agree. */
-export function withSridCrs(fields: Field[], sample: string[][]): Field[] {
-  return fields.map((field, column) => {
+export function withSridCrs(file: Pick<Sampled, 'fields' | 'sample'>): Field[] {
+  return file.fields.map((field, column) => {
     if (field.type !== 'text' || field.crs) return field;
-    const sridIn = (row: string[] | undefined): string | undefined => sridOf(row?.at(column) ?? '');
-    const srid = sridIn(sample.find((row) => !isMissing(row.at(column) ?? '')));
+    const srid = sridOf(firstValueOf(file, column) ?? '');
     const crs = crsNamed(srid ?? '');
-    return crs && sample.every((row) => (sridIn(row) ?? srid) === srid) ? { ...field, crs } : field;
+    const agrees = (row: string[]): boolean => (sridOf(row.at(column) ?? '') ?? srid) === srid;
+    return crs && file.sample.every(agrees) ? { ...field, crs } : field;
   });
 }
 

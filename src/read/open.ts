@@ -108,7 +108,7 @@ export function completed(
     hasHeader: spelling.header !== false || file.hasGivenNames === true,
     ...file,
     fields: [
-      ...withGivenCrs(withGeometryCrs(withSridCrs(file.fields, file.sample), file.sample), options),
+      ...withGivenCrs(withGeometryCrs(withSridCrs(file), file.sample), options),
       ...partitions.map(({ field }) => field),
     ],
     sample:

@@ -113,7 +113,7 @@ export function valuesOf(file: Sampled, column: number): string[] {
   return file.sample.map((row) => row.at(column) ?? '').filter((text) => !isMissingPoint(text));
 }
 
-export function firstValueOf(file: Sampled, column: number): string | undefined {
+export function firstValueOf(file: Pick<Sampled, 'sample'>, column: number): string | undefined {
   return file.sample.find((row) => !isMissingPoint(row.at(column) ?? ''))?.[column];
 }
 
