@@ -92,7 +92,7 @@ class Merger {
   add(name: string, partial: PartialResult): void {
     this.checkSettings(name, partial.step);
     // A day without any geometry may show no coordinate system, so the first day that shows one gives the table.
-    if (partial.provenance.position && !this.provenance.position) {
+    if (partial.provenance.position && !this.provenance.position && partial.step !== this.total.step) {
       const state = this.total.aggregate.drain();
       this.total = emptyTotal(partial.step, this.warn);
       this.total.aggregate.merge(state);
