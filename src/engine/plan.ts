@@ -216,7 +216,9 @@ export function isSourcePoint({ source }: Scope, point: PointColumns | undefined
 }
 
 /** For a step that reads coordinates only by their names. */
-function likelyPosition(scope: Scope, { likelyPoint }: StepInput): Scope['position'] {
+function likelyPosition(scope: Scope, input: StepInput): Scope['position'] {
+  if (![...scope.schema.fields, ...scope.schema.hidden].some(({ crs }) => crs)) return undefined;
+  const { likelyPoint } = input;
   return likelyPoint && systemOfColumns(scope, likelyPoint).position;
 }
 
